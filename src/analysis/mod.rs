@@ -1,0 +1,1 @@
+//! What a finished simulation says about deviation, load and force.

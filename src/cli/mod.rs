@@ -1,0 +1,45 @@
+//! The command line: one file for each command.
+
+mod output;
+
+use crate::diagnostic::{Diagnostics, Result};
+use clap::{Parser, Subcommand};
+use output::Reply;
+use std::process::ExitCode;
+
+/// A real-time digital twin of a milling machine. With no command, it opens the window on a bundled job.
+#[derive(Parser)]
+#[command(name = "milltwin", version)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Option<Command>,
+    /// Print one JSON object on standard output, and nothing else there
+    #[arg(long, global = true)]
+    json: bool,
+    /// How many threads to use; results never depend on it [default: all cores]
+    #[arg(long, global = true, value_name = "N", value_parser = clap::value_parser!(u16).range(1..=1024))]
+    threads: Option<u16>,
+}
+
+#[derive(Subcommand)]
+enum Command {}
+
+fn execute(command: Option<Command>, _diagnostics: &mut Diagnostics) -> Result<Reply> {
+    match command {
+        None => Ok(Reply::new(String::new(), ())),
+    }
+}
+
+pub fn main() -> ExitCode {
+    let arguments = match Arguments::try_parse() {
+        Ok(arguments) => arguments,
+        Err(error) => return output::refuse_usage(&error),
+    };
+    if let Some(threads) = arguments.threads {
+        // This fails only if the pool exists already, and the thread count changes no result.
+        let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
+    }
+    let mut diagnostics = Diagnostics::default();
+    let reply = execute(arguments.command, &mut diagnostics);
+    output::print(reply, diagnostics, arguments.json)
+}

@@ -1,0 +1,1 @@
+//! The tool against the stock and fixtures, and unit against unit.

@@ -1,0 +1,16 @@
+//! Poses, boxes, meshes and mesh files. Everything is `f64`, in mm, with Z up.
+
+mod aabb;
+mod mesh;
+mod solid;
+
+pub use aabb::Aabb;
+pub use mesh::Mesh;
+pub use parry3d_f64::math::Pose;
+pub use solid::Solid;
+
+/// How many chords keep an arc within `tolerance` of its true shape.
+pub fn chord_count(radius: f64, radians: f64, tolerance: f64) -> usize {
+    let step = 2.0 * (1.0 - (tolerance / radius).min(0.25)).acos();
+    ((radians.abs() / step).ceil() as usize).max(1)
+}

@@ -1,0 +1,1 @@
+//! A program with its machine, stock and tools, and the defaults for whatever is missing.

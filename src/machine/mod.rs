@@ -1,0 +1,1 @@
+//! Machines: units and links, kinematics, and the timed motion that a program becomes.

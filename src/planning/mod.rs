@@ -1,0 +1,1 @@
+//! Waypoint lists made or improved.

@@ -1,0 +1,87 @@
+//! The waypoint list: what every input language becomes, and all that the rest of milltwin knows of a program.
+
+mod step;
+mod waypoint;
+
+pub use step::{Step, StepFact};
+pub use waypoint::{Arc, Feed, Orientation, Waypoint};
+
+use crate::diagnostic::Source;
+use crate::geometry::Solid;
+use crate::tool::ToolTable;
+use glam::DVec3;
+
+/// Something that happens while the tool stands still.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Action {
+    Dwell {
+        seconds: f64,
+    },
+    Stop {
+        optional: bool,
+    },
+    Message(String),
+    /// The part is clamped anew, so the next move is a jump that meets nothing.
+    Reclamp,
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Event {
+    /// The index of the waypoint whose move follows; the list's length at the end of the program.
+    pub before: usize,
+    pub line: u32,
+    pub action: Action,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Toolpath {
+    /// Where the tool's tip is before the first move. Its axis is then +Z.
+    pub start: DVec3,
+    pub waypoints: Vec<Waypoint>,
+    /// A tool change lies between two steps of different tools.
+    pub steps: Vec<Step>,
+    /// In the order of the program.
+    pub events: Vec<Event>,
+    /// The tools that the path was made for: those given to the reader, then the program's own.
+    pub tools: ToolTable,
+    /// The blank that the program declares, or that its features imply.
+    pub stock: Option<Solid>,
+    /// The program's file, then those of its subprograms.
+    pub sources: Vec<std::sync::Arc<Source>>,
+}
+
+/// Lengths and times as programmed, whatever the machine.
+#[derive(Clone, Copy, Debug, Default, PartialEq, serde::Serialize)]
+pub struct PathSummary {
+    pub moves: usize,
+    pub feed_mm: f64,
+    pub rapid_mm: f64,
+    pub feed_time_s: f64,
+    pub end: DVec3,
+}
+
+impl Toolpath {
+    /// Where the move to waypoint `index` begins.
+    pub fn before(&self, index: usize) -> (DVec3, Orientation) {
+        match index.checked_sub(1) {
+            Some(previous) => (self.waypoints[previous].tip, self.waypoints[previous].orientation),
+            None => (self.start, Orientation::UPRIGHT),
+        }
+    }
+
+    pub fn summary(&self) -> PathSummary {
+        let mut summary = PathSummary { moves: self.waypoints.len(), end: self.start, ..PathSummary::default() };
+        for (index, waypoint) in self.waypoints.iter().enumerate() {
+            let (from, orientation) = self.before(index);
+            match waypoint.feed_seconds(from, orientation) {
+                Some(seconds) => {
+                    summary.feed_mm += waypoint.length(from);
+                    summary.feed_time_s += seconds;
+                }
+                None => summary.rapid_mm += waypoint.length(from),
+            }
+            summary.end = waypoint.tip;
+        }
+        summary
+    }
+}

@@ -1,0 +1,1 @@
+//! The machine, tool and stock as a Bevy app, with or without a window.
