@@ -13,3 +13,8 @@ pub const TRIANGLES: usize = 20_000_000;
 pub const LENGTH_MM: f64 = 1e6;
 
 pub const DIAGNOSTICS_PER_CODE: usize = 100;
+
+/// The estimated size of a stock with every ray cut.
+pub const STOCK_BYTES: u64 = 3 << 30;
+
+pub const RAYS_PER_SIDE: u32 = 100_000;
