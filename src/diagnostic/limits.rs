@@ -9,6 +9,21 @@ pub const MOVES: usize = 30_000_000;
 
 pub const TRIANGLES: usize = 20_000_000;
 
+/// The nodes of a VRML scene, with every USE, PROTO and Inline written out.
+pub const SCENE_NODES: usize = 3_000_000;
+
+pub const PARTS: usize = 500_000;
+
+/// A part's name with the names of the groups around it.
+pub const PART_NAME_BYTES: usize = 2000;
+
+pub const CONCAVE_FACE_CORNERS: usize = 20_000;
+
+/// A gzipped file may unpack to this many times its size, or to `GZIP_FREE_BYTES`, but never past `GZIP_BYTES`.
+pub const GZIP_RATIO: u64 = 100;
+pub const GZIP_FREE_BYTES: u64 = 32 << 20;
+pub const GZIP_BYTES: u64 = 512 << 20;
+
 /// The largest coordinate or size, in mm.
 pub const LENGTH_MM: f64 = 1e6;
 

@@ -1,11 +1,16 @@
 //! Poses, boxes, meshes and mesh files. Everything is `f64`, in mm, with Z up.
 
 mod aabb;
+mod formats;
 mod mesh;
+mod model;
 mod solid;
+mod weld;
 
 pub use aabb::Aabb;
+pub use formats::{MeshFormat, write_ply, write_stl};
 pub use mesh::Mesh;
+pub use model::{Colour, Model, Part, UpAxis};
 pub use parry3d_f64::math::Pose;
 pub use solid::Solid;
 

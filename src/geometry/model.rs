@@ -1,0 +1,111 @@
+//! What a mesh file holds: named, coloured parts.
+
+use super::{Aabb, Mesh, formats};
+use crate::diagnostic::{Diagnostics, Result, read_bytes};
+use glam::DVec3;
+use serde::{Deserialize, Serialize};
+use std::path::Path;
+
+/// Red, green and blue from 0 to 1, as files state them (sRGB).
+pub type Colour = [f32; 3];
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Part {
+    /// Unique in its model: the groups around the part and its own name, such as `head/motor`.
+    pub name: String,
+    pub mesh: Mesh,
+    pub colour: Option<Colour>,
+}
+
+impl Part {
+    /// Whether `path` names this part or a group around it.
+    pub fn is_in(&self, path: &str) -> bool {
+        self.name.strip_prefix(path.trim_end_matches('/')).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
+    }
+}
+
+/// The axis that points up in a file.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum UpAxis {
+    #[serde(alias = "X")]
+    X,
+    #[serde(alias = "Y")]
+    Y,
+    #[default]
+    #[serde(alias = "Z")]
+    Z,
+}
+
+impl UpAxis {
+    /// A quarter turn, written out so that it is exact.
+    fn to_z_up(self, point: DVec3) -> DVec3 {
+        match self {
+            Self::X => DVec3::new(-point.z, point.y, point.x),
+            Self::Y => DVec3::new(point.x, -point.z, point.y),
+            Self::Z => point,
+        }
+    }
+}
+
+/// At least one part, each with at least one triangle. Transforms are applied; units and axes are the file's own.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Model {
+    pub parts: Vec<Part>,
+}
+
+impl Model {
+    pub fn read(path: &Path, diagnostics: &mut Diagnostics) -> Result<Self> {
+        Self::from_bytes(path, &read_bytes(path)?, diagnostics)
+    }
+
+    /// Reads the content of the file `name`. Files that it names are looked for beside `name`.
+    pub fn from_bytes(name: &Path, bytes: &[u8], diagnostics: &mut Diagnostics) -> Result<Self> {
+        let read = |diagnostics: &mut Diagnostics| formats::read(name, bytes, diagnostics);
+        Ok(Self { parts: diagnostics.within(&name.display().to_string(), read)? })
+    }
+
+    /// All parts as one mesh.
+    pub fn mesh(&self) -> Mesh {
+        let mut mesh = Mesh::default();
+        self.parts.iter().for_each(|part| mesh.append(&part.mesh));
+        mesh
+    }
+
+    pub fn bounds(&self) -> Aabb {
+        self.parts.iter().fold(Aabb::EMPTY, |bounds, part| bounds.union(part.mesh.bounds()))
+    }
+
+    /// The model in mm with Z up. `mm_per_unit` must be positive.
+    pub fn converted(mut self, mm_per_unit: f64, up: UpAxis) -> Self {
+        for vertex in self.parts.iter_mut().flat_map(|part| &mut part.mesh.vertices) {
+            *vertex = up.to_z_up(*vertex) * mm_per_unit;
+        }
+        self
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn brick(name: &str) -> Part {
+        Part { name: name.into(), mesh: Mesh::cuboid(Aabb::new(DVec3::ZERO, DVec3::new(1.0, 2.0, 3.0))), colour: None }
+    }
+
+    #[test]
+    fn a_path_names_a_part_or_a_whole_group() {
+        let motor = brick("head/motor");
+        assert!(motor.is_in("head") && motor.is_in("head/") && motor.is_in("head/motor"));
+        assert!(!motor.is_in("he") && !motor.is_in("motor") && !motor.is_in("head/motor/fan"));
+    }
+
+    #[test]
+    fn conversion_scales_and_stands_up_without_mirroring() {
+        for (up, height) in [(UpAxis::X, 10.0), (UpAxis::Y, 20.0), (UpAxis::Z, 30.0)] {
+            let model = Model { parts: vec![brick("a")] }.converted(10.0, up);
+            assert_eq!(model.bounds().max.z, height);
+            assert_eq!(model.mesh().volume(), 6000.0);
+        }
+    }
+}
