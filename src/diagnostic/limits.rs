@@ -17,6 +17,8 @@ pub const PARTS: usize = 500_000;
 /// A part's name with the names of the groups around it.
 pub const PART_NAME_BYTES: usize = 2000;
 
+pub const TRIM_POINTS: usize = 10_000;
+
 pub const CONCAVE_FACE_CORNERS: usize = 20_000;
 
 /// A gzipped file may unpack to this many times its size, or to `GZIP_FREE_BYTES`, but never past `GZIP_BYTES`.

@@ -1,17 +1,24 @@
 //! Poses, boxes, meshes and mesh files. Everything is `f64`, in mm, with Z up.
 
 mod aabb;
+mod closed;
+mod closedness;
 mod formats;
+mod index;
 mod mesh;
 mod model;
+mod pierce;
 mod solid;
 mod weld;
 
 pub use aabb::Aabb;
+pub use closed::ClosedMesh;
 pub use formats::{MeshFormat, write_ply, write_stl};
+pub use index::{BoxTree, MeshIndex};
 pub use mesh::Mesh;
 pub use model::{Colour, Model, Part, UpAxis};
 pub use parry3d_f64::math::Pose;
+pub use pierce::{Crossing, pierce};
 pub use solid::Solid;
 
 /// How many chords keep an arc within `tolerance` of its true shape.

@@ -39,7 +39,7 @@ pub enum UpAxis {
 
 impl UpAxis {
     /// A quarter turn, written out so that it is exact.
-    fn to_z_up(self, point: DVec3) -> DVec3 {
+    pub fn to_z_up(self, point: DVec3) -> DVec3 {
         match self {
             Self::X => DVec3::new(-point.z, point.y, point.x),
             Self::Y => DVec3::new(point.x, -point.z, point.y),

@@ -3,12 +3,17 @@
 //! Everything is in workpiece coordinates. Start reading at [`Stock::cut`]. What the kernel promises, and the test
 //! of each promise, is listed in `docs/accuracy.md`.
 
+mod blank;
 mod grid;
 mod measure;
+mod patch;
 mod rays;
+mod storage;
 mod tile;
 
+pub use blank::{Blank, Keep, Plane, Recipe, Trim, cast_mesh};
 pub use grid::{Family, Grid};
+pub use patch::Patch;
 pub use rays::{End, Interval, Ray};
 
 use std::sync::Arc;

@@ -2,11 +2,12 @@
 
 use super::grid::TILE;
 use super::tile::{Ends, Tile, UNCUT, pack_normal, unpack_normal};
-use super::{Family, Grid, Stock};
+use super::{Family, Grid, Patch, Stock};
+use crate::diagnostic::Result;
 use glam::{DVec3, UVec2};
 use rayon::prelude::*;
 use smallvec::SmallVec;
-use std::sync::Arc;
+use std::sync::{Arc, OnceLock};
 
 /// Where a ray crosses the surface.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -33,6 +34,22 @@ impl Stock {
     /// Asks `cast` for every ray of the grid, in parallel. A ray is named by its indices on [`Family::axes`].
     pub fn from_rays(grid: Grid, cast: impl Fn(Family, UVec2) -> Ray + Sync) -> Self {
         Self::from_tiles(grid, |family, corner| fill_tile(&grid, family, corner, |ray| cast(family, ray)))
+    }
+
+    /// Asks `cast` for the rays of one tile at a time, in parallel.
+    pub fn from_patches(grid: Grid, cast: impl Fn(Patch) -> Result<Vec<Ray>> + Sync) -> Result<Self> {
+        let failure = OnceLock::new();
+        let stock = Self::from_tiles(grid, |family, corner| {
+            let patch = Patch::new(&grid, family, corner, TILE);
+            match cast(patch) {
+                Ok(rays) => fill_tile(&grid, family, corner, |ray| Ray::from_slice(&rays[patch.slot(ray)])),
+                Err(error) => {
+                    failure.get_or_init(|| error);
+                    Arc::new(Tile::empty())
+                }
+            }
+        });
+        failure.into_inner().map_or(Ok(stock), Err)
     }
 
     /// The grid's whole box. All its tiles are one of twelve, whatever its size.
