@@ -9,12 +9,30 @@ mod measure;
 mod patch;
 mod rays;
 mod storage;
+mod body;
+mod cut;
+mod grid;
+mod measure;
+mod passage;
+mod rays;
+mod stroke;
+mod sweep;
+#[cfg(test)]
+pub mod tests;
 mod tile;
+mod view;
 
 pub use blank::{Blank, Keep, Plane, Recipe, Trim, cast_mesh};
 pub use grid::{Family, Grid};
 pub use patch::Patch;
+pub use body::Body;
+pub use cut::{BATCH, Swept};
+pub use grid::{Family, Grid};
+pub use passage::Passages;
 pub use rays::{End, Interval, Ray};
+pub use stroke::{Stroke, ToolPose, ToolShape};
+pub use sweep::Stretch;
+pub use view::{Packets, TileView};
 
 use std::sync::Arc;
 
@@ -24,6 +42,8 @@ pub struct Stock {
     grid: Grid,
     /// For each family, its tiles row by row.
     families: [Vec<Arc<tile::Tile>>; 3],
+    /// The instruction set that cuts it. No result depends on it.
+    level: fearless_simd::Level,
 }
 
 impl Stock {

@@ -83,7 +83,7 @@ impl Stock {
             };
             (0..count.y).into_par_iter().flat_map_iter(row).collect()
         });
-        Self { grid, families }
+        Self { grid, families, level: fearless_simd::Level::new() }
     }
 
     /// Empty for a ray outside the grid.

@@ -69,9 +69,8 @@ impl ToolSpec {
         require(self.teeth.is_none_or(|teeth| (1..=500).contains(&teeth)), "`teeth` must be from 1 to 500")?;
         require(self.profile.is_empty() || self.kind == ToolKind::Profile, "`profile` needs the kind `profile`")?;
         for attachment in &self.attachments {
-            let points: Vec<DVec2> = attachment.outline.iter().map(|&point| point.into()).collect();
-            let has_area = points.windows(2).any(|p| (p[0] - points[0]).perp_dot(p[1] - points[0]).abs() > 1e-6);
-            let in_range = points.iter().all(|point| point.length() <= *SIZES_MM.end()) && points.len() <= 64;
+            let in_range = attachment.outline.iter().flatten().all(|value| value.abs() <= *SIZES_MM.end());
+            let has_area = attachment.outline.len() <= 64 && attachment.convex_outline().len() >= 3;
             require(has_area && in_range, "an attachment's outline needs 3 to 64 points around an area")?;
             require(
                 SIZES_MM.contains(&(attachment.top - attachment.bottom)),

@@ -1,6 +1,7 @@
 //! What users say of a tool, on the command line or in TOML.
 
 use crate::diagnostic::{Diagnostic, Result, did_you_mean, parse_number};
+use glam::DVec2;
 use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 
@@ -63,6 +64,26 @@ pub struct Attachment {
     /// Heights above the holder's face.
     pub bottom: f64,
     pub top: f64,
+}
+
+impl Attachment {
+    /// The convex hull of the outline, counter-clockwise.
+    pub fn convex_outline(&self) -> Vec<DVec2> {
+        let mut points: Vec<DVec2> = self.outline.iter().map(|&point| point.into()).collect();
+        points.sort_by(|a, b| a.x.total_cmp(&b.x).then(a.y.total_cmp(&b.y)));
+        let half = |points: &mut dyn Iterator<Item = &DVec2>| {
+            let mut chain: Vec<DVec2> = Vec::new();
+            for &point in points {
+                while matches!(chain[..], [.., a, b] if (b - a).perp_dot(point - b) <= 0.0) {
+                    chain.pop();
+                }
+                chain.push(point);
+            }
+            chain.pop();
+            chain
+        };
+        [half(&mut points.iter()), half(&mut points.iter().rev())].concat()
+    }
 }
 
 /// A tool as described, in mm and degrees. `docs/tools.md` explains each key.

@@ -1,0 +1,181 @@
+//! Cutting the stock while checking the tool against it, as it is at that moment.
+//!
+//! The parts that must not touch are swept as probes, a little smaller than they are, through the same tiles and
+//! in the same order as the cutter.
+
+mod contact;
+mod load;
+mod probes;
+mod stickout;
+mod thin;
+
+use crate::geometry::Aabb;
+use crate::stock::{BATCH, Family, Passages, Stock, Stroke, Swept, TileView};
+use crate::tool::ToolPart;
+use contact::Touch;
+use glam::DVec3;
+use load::Removal;
+use probes::Probes;
+use smallvec::SmallVec;
+
+/// A stretch of one stroke during which a part of the tool is in the material.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct StockContact {
+    /// The cutter is reported only on a stroke that may not cut.
+    pub part: ToolPart,
+    /// The part comes within the near-miss distance. It may touch too, which is a contact of its own.
+    pub near_miss: bool,
+    /// The share of the stroke at first contact.
+    pub from_share: f64,
+    /// The end of the last slot in contact.
+    pub to_share: f64,
+    /// Where the material is first touched.
+    pub point: DVec3,
+}
+
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct StrokeOutcome {
+    /// A local estimate, for load. Totals come from [`Stock::volume`].
+    pub removed_mm3: f64,
+    /// That volume in equal slots of at most a millimetre of the tip's path. Empty if nothing was removed.
+    pub load: SmallVec<[f32; 4]>,
+    /// In order of their start.
+    pub contacts: Vec<StockContact>,
+}
+
+/// What a swept body is for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Role {
+    Probe {
+        part: ToolPart,
+        near_miss: bool,
+    },
+    /// The holder, to be raised until it clears.
+    Gauge,
+    Cutter,
+}
+
+/// What one tile saw of a batch.
+#[derive(Default)]
+struct TileLog {
+    removals: Vec<Removal>,
+    touches: Vec<Touch>,
+    stickout: stickout::Steps,
+}
+
+/// Checks one run of a program. It must see every stroke, in order.
+#[derive(Clone, Debug, Default)]
+pub struct StockCheck {
+    near_miss: Option<f64>,
+    stickout: stickout::Steps,
+    /// Strokes since the stick-out was last taken.
+    strokes_seen: usize,
+    thin_cuts: thin::ThinCuts,
+}
+
+impl StockCheck {
+    /// With a `near_miss` distance, a holder that comes that close to the stock is reported too.
+    pub fn new(near_miss: Option<f64>) -> Self {
+        Self { near_miss: near_miss.filter(|&distance| distance > 0.0), ..Self::default() }
+    }
+
+    /// Leaves the stock exactly as [`Stock::cut`] would, and gives an outcome for each stroke.
+    pub fn cut_and_check(&mut self, stock: &mut Stock, strokes: &[Stroke]) -> Vec<StrokeOutcome> {
+        let mut outcomes = Vec::with_capacity(strokes.len());
+        for mut same_tool in strokes.chunk_by(|a, b| std::ptr::eq(a.shape, b.shape)) {
+            let probes = Probes::new(&same_tool[0].shape.tool, self.near_miss);
+            while !same_tool.is_empty() {
+                // A step starts with short batches, as a stick-out found early spares later strokes the search.
+                let batch;
+                (batch, same_tool) = same_tool.split_at((3 * self.strokes_seen).clamp(32, BATCH).min(same_tool.len()));
+                outcomes.extend(self.check_batch(stock, batch, &probes));
+                self.strokes_seen += batch.len();
+            }
+        }
+        outcomes
+    }
+
+    /// The least stick-out that would have kept the holder clear since the last call.
+    pub fn take_least_stickout(&mut self) -> f64 {
+        self.strokes_seen = 0;
+        std::mem::take(&mut self.stickout).mm()
+    }
+
+    fn check_batch(&mut self, stock: &mut Stock, strokes: &[Stroke], probes: &Probes) -> Vec<StrokeOutcome> {
+        let passages = self.passages(stock.bounds(), strokes, probes);
+        let mut touches = self.thin_cuts.check(stock, strokes);
+        let stickout = self.stickout;
+        let logs = stock.visit_tiles(&passages, |view, passing| {
+            let mut log = TileLog { stickout, ..TileLog::default() };
+            for same_stroke in passing.chunk_by(|a, b| a.stroke == b.stroke) {
+                check_stroke(view, &strokes[same_stroke[0].stroke as usize], same_stroke, stickout, &mut log);
+            }
+            log
+        });
+        let mut outcomes = vec![StrokeOutcome::default(); strokes.len()];
+        load::gather(logs.iter().flat_map(|log| &log.removals), strokes, &mut outcomes);
+        self.stickout = logs.iter().map(|log| log.stickout).fold(stickout, Ord::max);
+        touches.extend(logs.into_iter().flat_map(|log| log.touches));
+        contact::gather(touches, strokes, &mut outcomes);
+        outcomes
+    }
+
+    /// A stroke's passages are in the order of their roles.
+    fn passages(&self, material: Aabb, strokes: &[Stroke], probes: &Probes) -> Passages<Role> {
+        let mut passages = Passages::new(material);
+        for (index, stroke) in (0..).zip(strokes) {
+            probes.add(index, stroke, &mut passages);
+            stickout::add_gauge(index, stroke, probes, self.stickout, material, &mut passages);
+            stroke.add_cutter(index, Role::Cutter, &mut passages);
+        }
+        passages
+    }
+}
+
+fn check_stroke(
+    view: &mut TileView,
+    stroke: &Stroke,
+    passing: &[&Swept<Role>],
+    gauged_at: stickout::Steps,
+    log: &mut TileLog,
+) {
+    let (others, cutter) = passing.split_at(passing.partition_point(|swept| swept.role < Role::Cutter));
+    let (probes, gauge) = others.split_at(others.partition_point(|swept| swept.role < Role::Gauge));
+    for probe in probes.chunk_by(|a, b| a.role == b.role) {
+        contact::find(view, stroke, probe, cutter, &mut log.touches);
+    }
+    // Going down, the cutter has cleared its way before the holder arrives.
+    let descends = !gauge.is_empty() && (stroke.to.tip - stroke.from.tip).dot(stroke.to.axis) < 0.0;
+    if !descends {
+        stickout::raise(view, gauge, gauged_at, &mut log.stickout);
+    }
+    load::cut(view, stroke, cutter, &mut log.removals);
+    if descends {
+        stickout::raise(view, gauge, gauged_at, &mut log.stickout);
+    }
+}
+
+/// A stroke's equal parts of at most a millimetre.
+#[derive(Clone, Copy)]
+struct Slots(u32);
+
+impl Slots {
+    fn of(stroke: &Stroke) -> Self {
+        Self((stroke.from.tip.distance(stroke.to.tip) + 0.999_999).max(1.0) as u32)
+    }
+
+    fn start(self, slot: u32) -> f32 {
+        slot as f32 / self.0 as f32
+    }
+
+    /// The slots that a range of shares lies in.
+    fn holding(self, [from, to]: [f32; 2]) -> std::ops::RangeInclusive<u32> {
+        let slot = |share: f32| ((share * self.0 as f32) as u32).min(self.0 - 1);
+        slot(from)..=slot(to)
+    }
+
+    /// The family that tells best when along the stroke each bit of material went.
+    fn family(stroke: &Stroke) -> Family {
+        Family::nearest(stroke.to.tip - stroke.from.tip)
+    }
+}
