@@ -4,17 +4,14 @@
 //! of each promise, is listed in `docs/accuracy.md`.
 
 mod blank;
-mod grid;
-mod measure;
-mod patch;
-mod rays;
-mod storage;
 mod body;
 mod cut;
 mod grid;
 mod measure;
 mod passage;
+mod patch;
 mod rays;
+mod storage;
 mod stroke;
 mod sweep;
 #[cfg(test)]
@@ -23,12 +20,11 @@ mod tile;
 mod view;
 
 pub use blank::{Blank, Keep, Plane, Recipe, Trim, cast_mesh};
-pub use grid::{Family, Grid};
-pub use patch::Patch;
 pub use body::Body;
 pub use cut::{BATCH, Swept};
 pub use grid::{Family, Grid};
 pub use passage::Passages;
+pub use patch::Patch;
 pub use rays::{End, Interval, Ray};
 pub use stroke::{Stroke, ToolPose, ToolShape};
 pub use sweep::Stretch;

@@ -30,7 +30,9 @@ fn the_tuned_cut_agrees_with_the_stamping_reference() {
             assert!(tuned.windows(2).all(|pair| pair[0].exit.depth < pair[1].enter.depth), "intervals overlap");
             // Stamps lie inside the sweep, so they can only leave more.
             for interval in &tuned {
-                let holds = |&(enter, exit): &(f64, f64)| enter < interval.enter.depth + 2e-3 && interval.exit.depth < exit + 2e-3;
+                let holds = |&(enter, exit): &(f64, f64)| {
+                    enter < interval.enter.depth + 2e-3 && interval.exit.depth < exit + 2e-3
+                };
                 assert!(stamped.iter().any(holds), "{text}, seed {seed}: {interval:?} is not in {stamped:?}");
             }
             let left: f64 = tuned.iter().map(|interval| interval.exit.depth - interval.enter.depth).sum();
@@ -46,7 +48,8 @@ fn the_tuned_cut_agrees_with_the_stamping_reference() {
 fn volumes_are_exact_wherever_the_walls_fall_between_rays() {
     let mut random = Rng::with_seed(5);
     for _ in 0..10 {
-        let (diameter, depth, y) = (between(&mut random, 4.0, 7.0), between(&mut random, 4.0, 6.0), between(&mut random, -2.0, 2.0));
+        let (diameter, depth, y) =
+            (between(&mut random, 4.0, 7.0), between(&mut random, 4.0, 6.0), between(&mut random, -2.0, 2.0));
         let slot = upright([[-20.0, y, 8.0 - depth], [20.0, y, 8.0 - depth]]);
         let ball_section = diameter * (depth - diameter / 2.0) + PI * diameter * diameter / 8.0;
         for (kind, section) in [("flat", diameter * depth), ("ball", ball_section)] {

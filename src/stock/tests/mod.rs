@@ -24,7 +24,10 @@ pub fn upright<const N: usize>(tips: [[f64; 3]; N]) -> [ToolPose; N] {
 
 /// Feed strokes through the poses, marked with their indices.
 pub fn through<'a>(shape: &'a ToolShape, poses: &[ToolPose]) -> Vec<Stroke<'a>> {
-    (0..).zip(poses.windows(2)).map(|(mark, pair)| Stroke { shape, from: pair[0], to: pair[1], mark, may_cut: true }).collect()
+    (0..)
+        .zip(poses.windows(2))
+        .map(|(mark, pair)| Stroke { shape, from: pair[0], to: pair[1], mark, may_cut: true })
+        .collect()
 }
 
 pub fn between(random: &mut Rng, low: f64, high: f64) -> f64 {
@@ -59,7 +62,8 @@ pub fn wander(random: &mut Rng, moves: usize, turning: bool) -> Vec<ToolPose> {
     let mut poses = vec![ToolPose::upright(in_cube(random, 6.0))];
     for _ in 0..moves {
         let (last, anywhere) = (poses[poses.len() - 1], in_cube(random, 7.0));
-        let tip = [anywhere.with_z(last.tip.z), last.tip.with_z(anywhere.z), anywhere, last.tip.lerp(anywhere, 0.05)][random.usize(..4)];
+        let tip = [anywhere.with_z(last.tip.z), last.tip.with_z(anywhere.z), anywhere, last.tip.lerp(anywhere, 0.05)]
+            [random.usize(..4)];
         let axis = if turning && random.bool() { (last.axis + in_cube(random, 0.05)).normalize() } else { last.axis };
         poses.push(ToolPose { tip, axis });
     }

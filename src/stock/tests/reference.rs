@@ -22,7 +22,9 @@ pub struct Cutter {
 impl Cutter {
     fn radius_at(&self, height: f64) -> f64 {
         match self.point {
-            Point::Rounded(corner) if height < corner => self.radius - corner + (height * (2.0 * corner - height)).sqrt(),
+            Point::Rounded(corner) if height < corner => {
+                self.radius - corner + (height * (2.0 * corner - height)).sqrt()
+            }
             Point::Cone(cone) if height < cone => self.radius * height / cone,
             _ => self.radius,
         }
@@ -30,7 +32,9 @@ impl Cutter {
 
     fn height_at(&self, radius: f64) -> f64 {
         match self.point {
-            Point::Rounded(corner) => corner - (corner * corner - (radius - self.radius + corner).max(0.0).powi(2)).max(0.0).sqrt(),
+            Point::Rounded(corner) => {
+                corner - (corner * corner - (radius - self.radius + corner).max(0.0).powi(2)).max(0.0).sqrt()
+            }
             Point::Cone(cone) => cone * radius / self.radius,
         }
     }
@@ -83,7 +87,8 @@ impl Reference {
                     let radius = if along == 2 { cutter.radius } else { cutter.radius_at(offset.z) };
                     if aside < radius * radius {
                         let half = (radius * radius - aside).sqrt();
-                        let (enter, exit) = if along == 2 { (cutter.height_at(aside.sqrt()), cutter.flute) } else { (-half, half) };
+                        let (enter, exit) =
+                            if along == 2 { (cutter.height_at(aside.sqrt()), cutter.flute) } else { (-half, half) };
                         subtract(&mut rays[(v * self.counts[a] + u) as usize], tip[along] + enter, tip[along] + exit);
                     }
                 }

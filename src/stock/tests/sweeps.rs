@@ -29,7 +29,9 @@ impl Exact {
         let flat = DVec2::new(point.distance(pose.at_height(height)), height);
         let to_edge = |edge: &[DVec2]| {
             let along = edge[1] - edge[0];
-            flat.distance_squared(edge[0] + along * ((flat - edge[0]).dot(along) / along.length_squared()).clamp(0.0, 1.0))
+            flat.distance_squared(
+                edge[0] + along * ((flat - edge[0]).dot(along) / along.length_squared()).clamp(0.0, 1.0),
+            )
         };
         let distance = self.section.windows(2).map(to_edge).fold(f64::MAX, f64::min).sqrt();
         if flat.x < self.tool.cutter.radius_at(height) { -distance } else { distance }
@@ -54,7 +56,9 @@ fn assert_exact(text: &str, poses: [ToolPose; 2], tolerance: f64) {
     let (mut ends, mut leaning) = (0, 0);
     for (family, ray) in all_rays(&grid) {
         let intervals = stock.ray(family, ray);
-        for end in intervals.iter().flat_map(|interval| [interval.enter, interval.exit]).filter(|end| end.mark.is_some()) {
+        for end in
+            intervals.iter().flat_map(|interval| [interval.enter, interval.exit]).filter(|end| end.mark.is_some())
+        {
             let point = grid.point(family, ray, end.depth);
             let error = exact.distance(point);
             assert!(error.abs() <= tolerance, "{text} {poses:?}: {family:?} end {point} is off by {error}");
@@ -69,10 +73,12 @@ fn assert_exact(text: &str, poses: [ToolPose; 2], tolerance: f64) {
     let mut random = Rng::with_seed(ends as u64);
     for _ in 0..150 {
         let family = Family::ALL[random.usize(..3)];
-        let near = poses[0].towards(poses[1], random.f64()).at_height(shape.tool.flute * random.f64()) + in_cube(&mut random, 3.0);
+        let near = poses[0].towards(poses[1], random.f64()).at_height(shape.tool.flute * random.f64())
+            + in_cube(&mut random, 3.0);
         let ray = family.to_local((near - grid.origin) / grid.pitch).truncate().round().as_uvec2();
         let depth = near[family as usize];
-        let left = stock.ray(family, ray).iter().any(|interval| (interval.enter.depth..interval.exit.depth).contains(&depth));
+        let left =
+            stock.ray(family, ray).iter().any(|interval| (interval.enter.depth..interval.exit.depth).contains(&depth));
         let point = grid.point(family, ray, depth);
         assert!(!left || exact.distance(point) >= -tolerance, "{text} {poses:?}: {family:?} keeps {point}");
     }
@@ -88,7 +94,16 @@ fn upright_sweeps_are_exact() {
     for_each_tool(100, |text, random| {
         let from = in_cube(random, 2.0);
         let [x, y, z] = in_cube(random, 5.0).to_array();
-        for travel in [[0.0; 3], [x, 0.0, 0.0], [x, y, 0.0], [0.0, 0.0, z], [x, y, z], [0.0, y, 1e-3], [1e-3, 0.0, z], [0.0, y, y]] {
+        for travel in [
+            [0.0; 3],
+            [x, 0.0, 0.0],
+            [x, y, 0.0],
+            [0.0, 0.0, z],
+            [x, y, z],
+            [0.0, y, 1e-3],
+            [1e-3, 0.0, z],
+            [0.0, y, y],
+        ] {
             assert_exact(text, [from, from + DVec3::from(travel)].map(ToolPose::upright), 5e-4);
         }
     });
@@ -99,7 +114,12 @@ fn tilted_sweeps_are_exact() {
     for_each_tool(200, |text, random| {
         let (from, any) = (in_cube(random, 2.0), in_cube(random, 1.0).normalize());
         let sideways = DVec3::new(0.0, 1.0, 1.0).normalize();
-        let cases = [(any, in_cube(random, 5.0)), (any, any * 4.0), (sideways, DVec3::X * 5.0), (DVec3::NEG_X, in_cube(random, 5.0))];
+        let cases = [
+            (any, in_cube(random, 5.0)),
+            (any, any * 4.0),
+            (sideways, DVec3::X * 5.0),
+            (DVec3::NEG_X, in_cube(random, 5.0)),
+        ];
         for (axis, travel) in cases {
             assert_exact(text, [from, from + travel].map(|tip| ToolPose { tip, axis }), 5e-4);
         }
@@ -111,7 +131,10 @@ fn turning_sweeps_keep_their_tolerance() {
     for_each_tool(300, |text, random| {
         for turn in [0.004, 0.1] {
             let from = ToolPose { tip: in_cube(random, 2.0), axis: in_cube(random, 1.0).normalize() };
-            let to = ToolPose { tip: from.tip + in_cube(random, 3.0), axis: (from.axis + in_cube(random, turn)).normalize() };
+            let to = ToolPose {
+                tip: from.tip + in_cube(random, 3.0),
+                axis: (from.axis + in_cube(random, turn)).normalize(),
+            };
             assert_exact(text, [from, to], TURNING_TOLERANCE_MM * 1.2);
         }
     });
