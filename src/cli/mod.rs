@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod output;
+mod tools;
 
 use crate::diagnostic::{Diagnostics, Result};
 use clap::{Parser, Subcommand};

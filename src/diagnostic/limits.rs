@@ -35,3 +35,11 @@ pub const DIAGNOSTICS_PER_CODE: usize = 100;
 pub const STOCK_BYTES: u64 = 3 << 30;
 
 pub const RAYS_PER_SIDE: u32 = 100_000;
+
+/// The moves that a program's loops, calls and cycles may add to one for each of its lines.
+pub const GENERATED_MOVES: usize = 5_000_000;
+
+/// The program text that loops and calls may run again, with 16 bytes added for each line.
+pub const REPEATED_BYTES: usize = 200_000_000;
+
+pub const ARC_TURNS: u32 = 10_000;

@@ -1,8 +1,24 @@
 //! Program files, in every language that milltwin reads, to and from the waypoint list.
 
+mod arcs;
+pub mod gcode;
+mod language;
+mod recorder;
+
+pub use language::Language;
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};
 use crate::tool::ToolTable;
-use glam::DVec3;
+use crate::toolpath::Toolpath;
+use glam::{DAffine3, DVec3};
 use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// What a control knows of its machine's rotary axes. It is needed only to switch tool-tip mode while they are turned.
+pub trait Kinematics: std::fmt::Debug + Send + Sync {
+    /// From the position of an `Orientation::Joints` waypoint to the tip on the workpiece.
+    fn linear_to_tip(&self, angles: DVec3, tool: u32) -> DAffine3;
+}
 
 /// What a control knows before it reads a program. The default is what `inspect` uses: everything zero.
 #[derive(Clone, Debug, Default)]
@@ -21,4 +37,25 @@ pub struct Context {
     pub block_delete: bool,
     /// A number without a decimal point counts least increments, as on a Fanuc control, instead of whole units.
     pub least_increments: bool,
+    /// G41 and G42 offset by nothing, as the program follows the tool's centre and D holds only wear.
+    pub wear_compensation: bool,
+    /// The stock lies at the first work offset that the program cuts in, wherever G10 or G92 puts that on the machine.
+    pub stock_at_first_offset: bool,
+    /// Without it, a table is taken to turn about the workpiece's origin.
+    pub kinematics: Option<Arc<dyn Kinematics>>,
+}
+
+/// Reads a program in any language. A diagnostic of severity `error` means that part of it is missing from the path.
+pub fn read(source: Arc<Source>, context: &Context, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
+    let name = source.name.clone();
+    diagnostics.within(&name, |diagnostics| match Language::of(&source) {
+        Language::GCode => gcode::read(source, context, diagnostics),
+        other => {
+            let message = format!(
+                "this is a {} program, which milltwin does not read; post it as Fanuc or LinuxCNC G-code, or as APT",
+                other.name()
+            );
+            Err(Diagnostic::error("unsupported-language", message))
+        }
+    })
 }

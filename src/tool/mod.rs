@@ -4,6 +4,7 @@
 //! or a program says of a tool; [`ToolSpec::build`] checks it and fills the gaps to make a [`Tool`].
 
 mod build;
+pub mod library;
 mod profile;
 mod spec;
 

@@ -1,0 +1,257 @@
+//! The control's state, and the loop that reads a line and carries it out.
+
+use super::block::{Block, Corner, GCode, ROTARY_AXES, letters};
+use super::calls::Calls;
+use super::comments::Comments;
+use super::compensation::Compensation;
+use super::corners::PendingCorner;
+use super::cycles::Cycle;
+use super::expression::Evaluator;
+use super::flow::Rest;
+use super::frames::Frames;
+use super::lexer::{Lexer, TokenKind};
+use super::motion::Plane;
+use super::rotary::Rotary;
+use super::tooling::Tooling;
+use super::variables::Variables;
+use super::{Context, Dialect};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
+use crate::program::recorder::{Recorder, count_lines};
+use crate::toolpath::Toolpath;
+use glam::DVec3;
+use std::sync::Arc;
+
+pub const MM_PER_INCH: f64 = 25.4;
+
+/// What running a line costs besides its bytes.
+const WORK_PER_LINE: usize = 16;
+
+pub fn work_of(text: &str) -> usize {
+    text.len() + WORK_PER_LINE * count_lines(text)
+}
+
+/// In the order of G93, G94 and G95.
+#[derive(Clone, Copy, PartialEq)]
+pub enum FeedMode {
+    InverseTime,
+    PerMinute,
+    PerRevolution,
+}
+
+#[derive(Clone, Copy)]
+pub struct Modes {
+    pub motion: GCode,
+    pub plane: Plane,
+    /// Millimetres in a unit; None until G20 or G21.
+    pub unit: Option<f64>,
+    pub incremental: bool,
+    pub absolute_centres: bool,
+    pub polar: bool,
+    pub feed_mode: FeedMode,
+    /// The last F of each mode, in mm where it is a length.
+    pub feeds: [Option<f64>; 3],
+    /// G98.
+    pub return_to_start: bool,
+}
+
+impl Modes {
+    pub fn feed(&self) -> Option<f64> {
+        self.feeds[self.feed_mode as usize]
+    }
+}
+
+pub struct Interpreter<'a> {
+    pub context: &'a Context,
+    pub dialect: Dialect,
+    pub recorder: Recorder<'a>,
+    pub modes: Modes,
+    /// What M70 stored.
+    pub saved_modes: Option<Modes>,
+    /// The programmed point in the program's coordinates, in mm, and the same in the workpiece's.
+    pub position: DVec3,
+    pub tip: DVec3,
+    pub frames: Frames,
+    pub rotary: Rotary,
+    pub tooling: Tooling,
+    pub compensation: Compensation,
+    pub corner: Option<PendingCorner>,
+    pub cycle: Option<Cycle>,
+    /// Where a G5 spline's first control point lies from its start, if it continues the last one.
+    pub spline_lead: Option<DVec3>,
+    pub comments: Comments,
+    pub variables: Variables,
+    pub calls: Calls,
+    pub work_left: usize,
+    pub finished: bool,
+}
+
+impl<'a> Interpreter<'a> {
+    pub fn new(source: Arc<Source>, context: &'a Context, diagnostics: &'a mut Diagnostics) -> Result<Self> {
+        let dialect = Dialect::of(&source.text);
+        let frames = Frames::new(context);
+        Ok(Self {
+            context,
+            dialect,
+            modes: Modes {
+                motion: 0,
+                plane: Plane::Xy,
+                unit: None,
+                incremental: false,
+                absolute_centres: false,
+                polar: false,
+                feed_mode: FeedMode::PerMinute,
+                feeds: [None; 3],
+                return_to_start: dialect.is_fanuc_like(),
+            },
+            saved_modes: None,
+            position: frames.to_program(context.start),
+            tip: context.start,
+            frames,
+            rotary: Rotary::default(),
+            tooling: Tooling::default(),
+            compensation: Compensation::default(),
+            corner: None,
+            cycle: None,
+            spline_lead: None,
+            comments: Comments::default(),
+            variables: Variables::new(),
+            work_left: work_of(&source.text) + limits::REPEATED_BYTES,
+            finished: false,
+            recorder: Recorder::new(source.clone(), context, diagnostics)?,
+            calls: Calls::new(source),
+        })
+    }
+
+    pub fn run(mut self) -> Result<Toolpath> {
+        while !self.finished {
+            self.run_file().map_err(|error| self.recorder.locate(error))?;
+        }
+        self.check_no_corner_waits().map_err(|error| self.recorder.locate(error))?;
+        self.adopt_header();
+        if self.recorder.path.waypoints.is_empty() {
+            self.recorder.say("no-moves", 0, Diagnostic::warning, || {
+                "the program ends without moving the tool; if it is a subprogram, open the one that calls it".into()
+            });
+        }
+        Ok(self.recorder.finish())
+    }
+
+    /// Runs lines until another file is called or returned to.
+    fn run_file(&mut self) -> Result<()> {
+        let (file, source) = (self.calls.file, self.calls.source().clone());
+        self.recorder.source = file as u16;
+        let mut block = Block::default();
+        while self.calls.file == file && !self.finished {
+            let Some((line, next)) = self.calls.next.read(&source.text) else {
+                self.finished = true;
+                if self.calls.is_in_subprogram() {
+                    return Err(Diagnostic::error("bad-gcode", "the file ends inside a subprogram, with no M99"));
+                }
+                break;
+            };
+            (self.calls.here, self.calls.next) = (self.calls.next, next);
+            self.recorder.line = self.calls.here.line;
+            self.spend(line.len() + WORK_PER_LINE)?;
+            block.clear();
+            self.read_line(line, &mut block)?;
+            if !self.variables.assigned.is_empty() {
+                self.apply_assignments()?;
+            }
+            self.execute(&mut block)?;
+        }
+        Ok(())
+    }
+
+    fn read_line(&mut self, line: &str, block: &mut Block) -> Result<()> {
+        let mut lexer = Lexer::new(line);
+        while let Some(token) = lexer.next() {
+            match token.kind {
+                TokenKind::Word { letter, value, has_point } => block.add(letter, value, has_point)?,
+                TokenKind::Computed { letter } => {
+                    if let Some(value) = self.computed(&line[token.span])? {
+                        // A computed dwell counts as the same number written plainly would.
+                        block.add(letter, value, letter != b'P' || value.fract() != 0.0)?;
+                    }
+                }
+                TokenKind::Comment => self.comment(&line[token.span.clone()], &line[..token.span.start])?,
+                TokenKind::Slash if self.context.block_delete => break,
+                TokenKind::Slash => self.recorder.say("block-delete", 0, Diagnostic::note, || {
+                    "lines that begin with a slash are run, as with the block-delete switch off".into()
+                }),
+                TokenKind::Comma => block.corner = Some(self.corner_word(line, &mut lexer)?),
+                TokenKind::Statement => {
+                    lexer.seek(token.span.start);
+                    if self.statement(&mut lexer, block)? == Rest::Skip {
+                        break;
+                    }
+                }
+            }
+        }
+        if self.context.least_increments && !block.calls_macro() && block.m.iter().all(|&code| code != 98) {
+            let inches = block.has_g(200) || (self.unit() > 1.0 && !block.has_g(210));
+            let turns = if block.has_g(680) { letters("R") } else { ROTARY_AXES };
+            let counts =
+                if self.cycle.is_some() || block.g.iter().any(|&code| Cycle::is_code(code)) { "K" } else { "" };
+            block.scale_pointless(letters("XYZIJKRQ") & !turns & !letters(counts), if inches { 1e-4 } else { 1e-3 });
+            block.scale_pointless(turns, 1e-3);
+        }
+        Ok(())
+    }
+
+    fn computed(&mut self, word: &str) -> Result<Option<f64>> {
+        Evaluator::new(&mut Lexer::new(&word[1..]), self).operand()
+    }
+
+    fn corner_word(&mut self, line: &str, lexer: &mut Lexer) -> Result<Corner> {
+        let word = match lexer.next() {
+            Some(token) => match token.kind {
+                TokenKind::Word { letter, value, .. } => Some((letter, value)),
+                TokenKind::Computed { letter } => self.computed(&line[token.span])?.map(|value| (letter, value)),
+                _ => None,
+            },
+            None => None,
+        };
+        match word {
+            Some((b'R', size)) => Ok(Corner::Round(size.abs() * self.unit())),
+            Some((b'C', size)) => Ok(Corner::Chamfer(size.abs() * self.unit())),
+            _ => Err(Diagnostic::error("bad-gcode", "a comma stands only before R or C; decimals take a point")),
+        }
+    }
+
+    /// Counts work against the limit that stops endless loops.
+    #[inline]
+    pub fn spend(&mut self, bytes: usize) -> Result<()> {
+        self.work_left = self.work_left.checked_sub(bytes).ok_or_else(endless)?;
+        Ok(())
+    }
+
+    pub fn unit(&self) -> f64 {
+        self.modes.unit.unwrap_or(1.0)
+    }
+
+    /// A word that is a length, in mm.
+    #[inline]
+    pub fn length(&self, block: &Block, letter: u8) -> Option<f64> {
+        block.get(letter).map(|value| value * self.unit())
+    }
+
+    /// `base` with those of three neighbouring letters, such as X, Y and Z, that the block has.
+    pub fn lengths_or(&self, block: &Block, first: u8, base: DVec3) -> DVec3 {
+        DVec3::from_array(std::array::from_fn(|axis| self.length(block, first + axis as u8).unwrap_or(base[axis])))
+    }
+
+    /// Reports something that may move the tool on a real machine and does not here.
+    pub fn not_simulated(&mut self, name: &str, what: &str) {
+        let subject = name.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(131).wrapping_add(byte.into()));
+        self.recorder.say("not-simulated", subject, Diagnostic::error, || {
+            format!("{name} is {what}. It is not simulated, so the real path may differ from here on")
+        });
+    }
+}
+
+fn endless() -> Diagnostic {
+    let megabytes = limits::REPEATED_BYTES / 1_000_000;
+    let message =
+        format!("loops, calls and cycles have repeated more than the limit of {megabytes} MB of program text");
+    Diagnostic::error("endless-loop", message + "; is this an endless loop?")
+}

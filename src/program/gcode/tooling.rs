@@ -1,0 +1,236 @@
+//! The spindle, tool changes, and the length and radius offsets.
+
+use super::block::{Block, GCode, LINEAR_AXES, letters};
+use super::compensation::Offset;
+use super::interpreter::Interpreter;
+use super::lexer::{Lexer, TokenKind};
+use super::rotary::TipControl;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::program::recorder::ASSUMED_RPM;
+use rustc_hash::FxHashMap;
+
+#[derive(Default)]
+pub struct Tooling {
+    pub speed: Option<f64>,
+    /// 1 for M3, -1 for M4, 0 when stopped.
+    pub direction: f32,
+    pub selected: Option<u32>,
+    /// Whether the program has an M6 anywhere; looked up at its first T.
+    has_m6: Option<bool>,
+    pub length_is_on: bool,
+    length_register: Option<u32>,
+    /// Whether an earlier tool cut with a length offset.
+    has_used_length: bool,
+    /// Whether the length offset has been looked at since it or the tool last changed.
+    pub is_checked: bool,
+    pub radius_register: Option<u32>,
+    /// 1 under G41 and -1 under G42.
+    side: Option<f64>,
+    /// Radii and their wear, as the program has set them.
+    pub radii: FxHashMap<u32, f64>,
+    wear: FxHashMap<u32, f64>,
+}
+
+impl Tooling {
+    #[inline]
+    pub fn rpm(&self) -> f32 {
+        self.direction * self.speed.unwrap_or(ASSUMED_RPM) as f32 + 0.0
+    }
+}
+
+fn has_m6(text: &str) -> bool {
+    let is_m6 = |kind| matches!(kind, TokenKind::Word { letter: b'M', value: 6.0, .. });
+    text.lines().filter(|line| line.contains(['M', 'm'])).any(|line| Lexer::new(line).any(|token| is_m6(token.kind)))
+}
+
+impl Interpreter<'_> {
+    pub fn speed_and_tool_words(&mut self, block: &Block) -> Result<()> {
+        if let Some(speed) = block.get(b'S') {
+            if !(0.0..=1e7).contains(&speed) {
+                return Err(Diagnostic::error("bad-gcode", format!("S{speed} is no speed that a spindle can run")));
+            }
+            self.tooling.speed = Some(speed);
+        }
+        let Some(tool) = block.whole(b'T')? else { return Ok(()) };
+        let is_new = self.tooling.selected.replace(tool) != Some(tool);
+        let has_m6 = *self.tooling.has_m6.get_or_insert_with(|| has_m6(&self.recorder.path.sources[0].text));
+        let is_known = self.context.first_tool.is_none() || self.context.tools.contains_key(&tool);
+        if is_new && is_known && !has_m6 && !block.m.contains(&6) {
+            self.recorder.say("assumed-tool-change", 0, Diagnostic::note, || {
+                "the program has no M6, so each T word is taken to change the tool".into()
+            });
+            let turning = self.tooling.direction;
+            self.change_tool()?;
+            self.tooling.direction = turning;
+        }
+        Ok(())
+    }
+
+    pub fn start_spindle(&mut self, direction: f32) {
+        self.tooling.direction = direction;
+        if self.tooling.speed.is_none() {
+            self.tooling.is_checked = false;
+        }
+    }
+
+    /// M6. It stops the spindle. T0 empties it, which nothing here needs to show.
+    pub fn change_tool(&mut self) -> Result<()> {
+        self.check_no_corner_waits()?;
+        if self.compensation.is_displaced() && self.compensation.is_on() {
+            self.recorder.say("compensation-left-on", 0, Diagnostic::warning, || {
+                "the tool is changed with cutter compensation on; G40 is assumed".into()
+            });
+        }
+        self.cancel_compensation();
+        (self.tooling.direction, self.tooling.is_checked) = (0.0, false);
+        let tool = self.tooling.selected.unwrap_or(self.recorder.tool());
+        if tool == 0 {
+            return Ok(());
+        }
+        let name = self.adopt_tool(tool);
+        self.recorder.begin_step(tool, name)
+    }
+
+    pub fn cancel_length(&mut self) {
+        (self.tooling.length_is_on, self.tooling.is_checked) = (false, false);
+        // LinuxCNC switches its kinematics with M428 and M429 alone.
+        if self.dialect != super::Dialect::LinuxCnc {
+            self.set_tip_control(TipControl::Off);
+        }
+    }
+
+    /// G43.1.
+    pub fn dynamic_length(&mut self, block: &Block) -> u32 {
+        (self.tooling.length_is_on, self.tooling.length_register) = (true, None);
+        if let Some(length) = self.length(block, b'Z').filter(|&length| length != 0.0) {
+            self.recorder.say("assumed-length-offset", 0, Diagnostic::note, || {
+                format!("the {length:.3} mm of G43.1 is taken to be the tool's true length offset, so the tip is as programmed")
+            });
+        }
+        LINEAR_AXES
+    }
+
+    /// H and D, which hold until they are given again.
+    pub fn offset_words(&mut self, block: &Block) -> Result<()> {
+        if block.m.contains(&98) {
+            return Ok(());
+        }
+        if block.has_any(letters("H")) || block.has_g(430) {
+            (self.tooling.length_register, self.tooling.is_checked) = (block.whole(b'H')?, false);
+        }
+        if let Some(register) = block.whole(b'D')? {
+            self.tooling.radius_register = Some(register);
+            if let Some(side) = self.tooling.side {
+                self.compensate(side, None);
+            }
+        }
+        Ok(())
+    }
+
+    /// Before a tool's first cut. The simulated tip is always where it is programmed, but the real one may not be.
+    pub fn check_length_offset(&mut self) {
+        self.tooling.is_checked = true;
+        if self.tooling.speed.is_none() && self.tooling.direction != 0.0 {
+            self.recorder.say("assumed-speed", 0, Diagnostic::note, || {
+                format!("the spindle is started with no S word; assumed {ASSUMED_RPM} rpm")
+            });
+        }
+        let tool = self.recorder.tool();
+        let is_on =
+            self.tooling.length_is_on && (self.tooling.length_register != Some(0) || !self.dialect.is_fanuc_like());
+        match self.tooling.length_register {
+            _ if !is_on && self.tooling.has_used_length => self.recorder.say("no-length-offset", tool, Diagnostic::warning, || {
+                format!("tool {tool} cuts with no length offset, though the program uses G43 elsewhere; check its height")
+            }),
+            Some(other) if is_on && other != tool && other != 0 && self.tooling.selected.is_some() => self.wrong_length(tool, other),
+            _ => {}
+        }
+        self.tooling.has_used_length |= is_on;
+    }
+
+    fn wrong_length(&mut self, tool: u32, other: u32) {
+        let tools = &self.recorder.path.tools;
+        let length = |number| tools.get(&number).filter(|tool| tool.spec.stickout.is_some()).map(|tool| tool.length());
+        let lower = length(tool).zip(length(other)).map(|(own, other)| own - other).filter(|mm| mm.abs() > 1e-3);
+        let severity = if lower.is_some() { Diagnostic::error } else { Diagnostic::warning };
+        self.recorder.say("wrong-length-offset", tool.wrapping_mul(10_007).wrapping_add(other), severity, || {
+            let effect = match lower {
+                Some(mm) => format!("{:.3} mm {}", mm.abs(), if mm > 0.0 { "lower" } else { "higher" }),
+                None => "higher or lower".into(),
+            };
+            format!(
+                "tool {tool} cuts with the length offset H{other}. If that holds the length of tool {other}, \
+                 the real tip is {effect} than the simulated one"
+            )
+        });
+    }
+
+    /// G10 L1 and L10 to L13. Lengths need no record, as positions are the tip's.
+    pub fn set_tool_data(&mut self, kind: u32, register: u32, block: &Block) {
+        let Some(mm) = self.length(block, b'R') else { return };
+        let fanuc = self.dialect.is_fanuc_like();
+        let table = match kind {
+            13 => &mut self.tooling.wear,
+            12 => &mut self.tooling.radii,
+            _ if !fanuc => &mut self.tooling.radii,
+            _ => return,
+        };
+        let entry = table.entry(register).or_default();
+        *entry = if self.modes.incremental && fanuc { *entry + mm } else { mm };
+    }
+
+    pub fn stored_radius(&self, register: u32) -> Option<f64> {
+        let described = || self.recorder.path.tools.get(&register).map(|tool| tool.diameter / 2.0);
+        self.tooling.radii.get(&register).copied().or_else(described)
+    }
+
+    pub fn cancel_compensation(&mut self) {
+        self.tooling.side = None;
+        self.compensation.cancel();
+    }
+
+    /// G41 and G42, and G41.1 and G42.1, whose D is a diameter.
+    pub fn start_compensation(&mut self, code: GCode, block: &Block) -> Result<()> {
+        let is_dynamic = code % 10 == 1;
+        if !is_dynamic && (block.has_any(letters("D")) || !self.dialect.is_fanuc_like()) {
+            self.tooling.radius_register = block.whole(b'D')?;
+        }
+        let radius = is_dynamic.then(|| self.length(block, b'D').unwrap_or(0.0) / 2.0);
+        self.compensate(if code < 420 { 1.0 } else { -1.0 }, radius);
+        Ok(())
+    }
+
+    fn compensate(&mut self, side: f64, radius: Option<f64>) {
+        self.tooling.side = Some(side);
+        let left = side * radius.unwrap_or_else(|| self.compensation_radius());
+        let (normal, direct_entry) = (self.frames.normal(self.modes.plane), self.dialect.is_fanuc_like());
+        self.compensation.start(Offset { left, normal, direct_entry });
+    }
+
+    fn compensation_radius(&mut self) -> f64 {
+        let tool = self.recorder.tool();
+        let register = self.tooling.radius_register.unwrap_or(tool);
+        let wear = self.tooling.wear.get(&register).copied().unwrap_or(0.0);
+        if let Some(radius) = self.tooling.radii.get(&register) {
+            return radius + wear;
+        }
+        if register == 0 || self.context.wear_compensation {
+            return wear;
+        }
+        self.adopt_tool(tool);
+        let (named, own) = (self.stored_radius(register), self.stored_radius(tool));
+        let radius = named.or(own);
+        let is_others = register != tool && named.is_some() && own.is_some() && named != own;
+        let severity = if radius.is_none() || is_others { Diagnostic::warning } else { Diagnostic::note };
+        self.recorder.say("assumed-radius-offset", register, severity, || match radius {
+            Some(mm) if is_others => {
+                format!("tool {tool} is offset by D{register}, the {mm:.3} mm radius of tool {register}")
+            }
+            Some(mm) => {
+                format!("D{register} is taken to hold the tool's full radius, {mm:.3} mm, and not only its wear")
+            }
+            None => format!("the radius in D{register} is unknown, so the tool's centre follows the programmed path"),
+        });
+        radius.unwrap_or(0.0) + wear
+    }
+}
