@@ -13,6 +13,7 @@ mod patch;
 mod rays;
 mod storage;
 mod stroke;
+mod surface;
 mod sweep;
 #[cfg(test)]
 pub mod tests;
@@ -27,6 +28,7 @@ pub use passage::Passages;
 pub use patch::Patch;
 pub use rays::{End, Interval, Ray};
 pub use stroke::{Stroke, ToolPose, ToolShape};
+pub use surface::{ChunkId, CutSurface, ShadedMesh, Surface};
 pub use sweep::Stretch;
 pub use view::{Packets, TileView};
 
