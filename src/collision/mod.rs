@@ -3,3 +3,7 @@
 mod stock;
 
 pub use stock::{StockCheck, StockContact, StrokeOutcome};
+
+mod bodies;
+
+pub use bodies::{Bodies, BodyContact, Party, self_collisions};

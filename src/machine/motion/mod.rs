@@ -56,6 +56,12 @@ pub struct Moment {
     pub share: f64,
 }
 
+impl Moment {
+    pub fn order(&self, other: &Self) -> std::cmp::Ordering {
+        self.span.cmp(&other.span).then(self.share.total_cmp(&other.share))
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct Motion {
     /// Never empty: the first is where the tool starts.
@@ -126,13 +132,19 @@ impl Motion {
 
     pub fn axes_at(&self, moment: Moment) -> Axes {
         let (from, to) = self.ends(moment.span);
-        let axes = from.axes.lerp(&to.axes, moment.share);
         if from.axes.rotary == to.axes.rotary {
-            return axes;
+            return from.axes.lerp(&to.axes, moment.share);
         }
         // While a rotary axis turns, the linear ones follow a curve that keeps the tip on its line.
+        self.axes_for_tip(moment, self.tip_at(moment))
+    }
+
+    /// The axes that put the tip elsewhere, with the tool and the rotary axes as they are at `moment`.
+    pub fn axes_for_tip(&self, moment: Moment, tip: DVec3) -> Axes {
+        let (from, to) = self.ends(moment.span);
+        let axes = from.axes.lerp(&to.axes, moment.share);
         let tool = self.tool_lengths.partition_point(|&(first, _)| first <= moment.span) - 1;
-        let linear = self.mounting.slide(axes.rotary, self.tool_lengths[tool].1).linear(self.tip_at(moment));
+        let linear = self.mounting.slide(axes.rotary, self.tool_lengths[tool].1).linear(tip);
         Axes { linear: linear.unwrap_or(axes.linear), ..axes }
     }
 

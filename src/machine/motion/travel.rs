@@ -65,7 +65,7 @@ pub fn overtravel(knots: &[Knot], machine: &Machine, shortfalls: &[Shortfall]) -
     }
     let stretches = shortfalls.chunk_by(|a, b| b.0 <= a.0 + 1);
     found.extend(stretches.map(|stretch| out_of_reach(knots, machine, stretch)));
-    found.sort_by(|a, b| a.from.span.cmp(&b.from.span).then(a.from.share.total_cmp(&b.from.share)));
+    found.sort_by(|a, b| a.from.order(&b.from));
     found
 }
 
