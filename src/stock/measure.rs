@@ -68,7 +68,7 @@ impl Stock {
     }
 
     /// The crossings on the edges of the cell that holds `point`, and of the cells within `reach` of it.
-    fn crossings_around(&self, point: DVec3, reach: i32) -> impl Iterator<Item = (DVec3, End)> {
+    pub fn crossings_around(&self, point: DVec3, reach: i32) -> impl Iterator<Item = (DVec3, End)> {
         let cell = self.cell_of(point);
         Family::ALL.into_iter().flat_map(move |family| {
             let [u, v, along] = family.axes();

@@ -197,3 +197,60 @@ impl Input<'_> {
 fn damaged(cause: &str) -> Diagnostic {
     Diagnostic::error("damaged-stock", format!("the saved stock is damaged: {cause}; save it again"))
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::diagnostic::Diagnostics;
+    use crate::stock::Recipe;
+
+    /// Curved, and with two intervals on some rays.
+    fn two_posts() -> Stock {
+        let add = vec!["box:5,-1,0,7,1,2".into()];
+        let recipe = Recipe { shape: "cylinder:0,0,0,3,4".into(), add, ..Recipe::default() };
+        let diagnostics = &mut Diagnostics::default();
+        recipe.load(Path::new(""), diagnostics).unwrap().build(0.5, diagnostics).unwrap()
+    }
+
+    fn saved(stock: &Stock) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        stock.write(&mut bytes).unwrap();
+        bytes
+    }
+
+    #[test]
+    fn a_saved_stock_comes_back_to_the_bit_but_without_marks() {
+        let stock = two_posts();
+        let mark = |held: Interval| Interval { exit: End { mark: Some(7), ..held.exit }, ..held };
+        let marked = Stock::from_rays(stock.grid, |family, ray| stock.ray(family, ray).into_iter().map(mark).collect());
+        assert!(marked != stock && Stock::decode(&saved(&marked)).unwrap() == stock);
+    }
+
+    #[test]
+    fn no_damage_changes_a_stock_unnoticed() {
+        let stock = two_posts();
+        let bytes = saved(&stock);
+        for at in 0..bytes.len() {
+            assert!(Stock::decode(&bytes[..at]).is_err(), "cut at {at}");
+            let mut flipped = bytes.clone();
+            flipped[at] ^= 1 << (at % 8);
+            // gzip's header has fields that mean nothing.
+            assert!(Stock::decode(&flipped).map_or(true, |read| read == stock), "flipped at {at}");
+        }
+        assert!(Stock::decode(&[&bytes[..], b"x"].concat()).is_err());
+    }
+
+    #[test]
+    fn a_later_version_and_false_counts_are_refused() {
+        let mut bytes = saved(&two_posts());
+        let mut plain = Vec::new();
+        GzDecoder::new(&bytes[20..]).read_to_end(&mut plain).unwrap();
+        for (at, cause) in [(80, "wrong number of rays"), (84, "more memory")] {
+            let mut packer = GzEncoder::new(bytes[..20].to_vec(), Compression::fast());
+            packer.write_all(&[&plain[..at], &[0xff; 4], &plain[at + 4..]].concat()).unwrap();
+            assert!(Stock::decode(&packer.finish().unwrap()).unwrap_err().message.contains(cause));
+        }
+        bytes[MAGIC.len()] = 2;
+        assert_eq!(Stock::decode(&bytes).unwrap_err().code, "unknown-version");
+    }
+}

@@ -5,10 +5,13 @@
 //! surface inside the target, so `missing` measures the other way, from the target to the stock.
 
 mod missing;
+mod sharp;
+#[cfg(test)]
+mod tests;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::geometry::{ClosedMesh, Mesh};
-use crate::stock::{End, Patch, Ray, Stock, cast_mesh};
+use crate::stock::{End, Patch, Ray, Stock, Stroke, cast_mesh};
 use glam::DVec3;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
@@ -53,11 +56,12 @@ pub struct Deviation {
 }
 
 impl Deviation {
-    /// `blank` is `stock` before it was cut. `group_of` gives the strokes that share a finding, as those of one line
+    /// `blank` is `stock` before the `strokes` cut it. `group_of` gives the strokes that share a finding, as those of one line
     /// do, the same number.
-    pub fn measure(
+    pub fn measure<'a>(
         stock: &Stock,
         blank: &Stock,
+        strokes: impl IntoIterator<Item = Stroke<'a>>,
         target: &Target,
         tolerance_mm: f64,
         group_of: impl Fn(u32) -> u32 + Sync,
@@ -70,7 +74,11 @@ impl Deviation {
         let tolerance = tolerance_mm + stock.grid().resolution();
         let comparison = Comparison { stock, blank, target, tolerance, group_of: &group_of };
         let mut tally = comparison.surface_against_target()?;
-        for gouge in missing::features(&comparison, std::mem::take(&mut tally.missing)) {
+        if let Some(corner) = sharp::corner_near(stock, tally.highest) {
+            tally.max = tally.max.max(target.distance(corner));
+        }
+        let lost = missing::features(&comparison, std::mem::take(&mut tally.missing));
+        for gouge in lost.into_iter().chain(sharp::tips(&comparison, strokes)) {
             comparison.count(&mut tally, gouge.point, -gouge.depth_mm, gouge.mark);
         }
         let mut gouges: Vec<Gouge> = tally.deepest.into_values().collect();
@@ -91,6 +99,8 @@ struct Comparison<'a> {
 struct Tally {
     min: f64,
     max: f64,
+    /// Where `max` was measured.
+    highest: DVec3,
     deepest: BTreeMap<Option<u32>, Gouge>,
     /// Points of the target's surface that were cut away, with no gouge beside them to explain it.
     missing: Vec<DVec3>,
@@ -100,7 +110,20 @@ struct Tally {
 
 impl Tally {
     fn new() -> Self {
-        Self { min: f64::INFINITY, max: f64::NEG_INFINITY, deepest: BTreeMap::new(), missing: Vec::new(), hint: 0 }
+        Self {
+            min: f64::INFINITY,
+            max: f64::NEG_INFINITY,
+            highest: DVec3::ZERO,
+            deepest: BTreeMap::new(),
+            missing: Vec::new(),
+            hint: 0,
+        }
+    }
+
+    fn raise_max(&mut self, distance: f64, point: DVec3) {
+        if distance > self.max {
+            (self.max, self.highest) = (distance, point);
+        }
     }
 
     /// The first of equal gouges stays, so the way that work is shared out changes nothing.
@@ -112,7 +135,8 @@ impl Tally {
     }
 
     fn followed_by(mut self, mut later: Self) -> Self {
-        (self.min, self.max) = (self.min.min(later.min), self.max.max(later.max));
+        self.min = self.min.min(later.min);
+        self.raise_max(later.max, later.highest);
         self.missing.append(&mut later.missing);
         later.deepest.into_iter().for_each(|(group, gouge)| self.keep_deepest(group, gouge));
         self
@@ -155,7 +179,8 @@ impl Comparison<'_> {
     }
 
     fn count(&self, tally: &mut Tally, point: DVec3, distance: f64, mark: Option<u32>) {
-        (tally.min, tally.max) = (tally.min.min(distance), tally.max.max(distance));
+        tally.min = tally.min.min(distance);
+        tally.raise_max(distance, point);
         if distance < -self.tolerance {
             tally.keep_deepest(mark.map(self.group_of), Gouge { mark, point, depth_mm: -distance });
         }

@@ -4,6 +4,8 @@ mod obj;
 mod ply;
 mod polygon;
 mod stl;
+#[cfg(test)]
+mod tests;
 mod tree;
 mod vrml;
 

@@ -34,7 +34,7 @@ pub fn begins_as_binary(bytes: &[u8]) -> bool {
     head[HEADER_BYTES..].contains(&0)
         && (normal == Vec3::ZERO || (normal.length() - 1.0).abs() < 0.01)
         && corners.iter().flat_map(Vec3::to_array).all(sane)
-        && head[HEADER_BYTES..].iter().any(|&byte| byte != 0)
+        && (stated_count(head) != Some(0) || normal != Vec3::ZERO)
 }
 
 pub fn begins_as_text(head: &str) -> bool {
@@ -95,10 +95,8 @@ impl<'a> Words<'a> {
 
     /// The rest of the line, unless the whole file is on it.
     fn name(&mut self) -> &'a str {
-        let end = self.rest.match_indices(['\n', ' ']).find(|&(at, gap)| {
-            gap == "\n" || [" facet normal", " solid "].iter().any(|word| self.rest[at..].starts_with(word) && at > 0)
-        });
-        let (name, rest) = self.rest.split_at(end.map_or(self.rest.len(), |(at, _)| at));
+        let line = self.rest.split('\n').next().unwrap_or_default();
+        let (name, rest) = self.rest.split_at(line.find(" facet normal").unwrap_or(line.len()));
         self.rest = rest;
         name.trim()
     }

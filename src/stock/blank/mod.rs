@@ -7,6 +7,8 @@ mod cast;
 mod offset;
 mod prism;
 mod recipe;
+#[cfg(test)]
+mod tests;
 
 pub use cast::cast_mesh;
 pub use prism::{Keep, Plane, Trim};

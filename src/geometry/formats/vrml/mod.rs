@@ -5,6 +5,8 @@ mod parse;
 mod scene;
 mod shapes;
 mod syntax;
+#[cfg(test)]
+mod tests;
 mod tokens;
 
 use super::tree::Group;
