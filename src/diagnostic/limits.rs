@@ -43,3 +43,14 @@ pub const GENERATED_MOVES: usize = 5_000_000;
 pub const REPEATED_BYTES: usize = 200_000_000;
 
 pub const ARC_TURNS: u32 = 10_000;
+/// The elements of an ISO 14649 workplan that run, with every loop unrolled.
+pub const ISO_STEPS: usize = 100_000;
+
+/// The features in one ISO 14649 pattern or compound.
+pub const PATTERN_MEMBERS: usize = 10_000;
+
+/// The layers, pecks or passes side by side that one feature may take.
+pub const FEATURE_PASSES: usize = 5_000;
+
+/// The moves that one ISO 14649 or AP238 program may make.
+pub const ISO_MOVES: usize = 3_000_000;

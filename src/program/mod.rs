@@ -1,8 +1,11 @@
 //! Program files, in every language that milltwin reads, to and from the waypoint list.
 
+mod ap238;
 mod arcs;
 pub mod gcode;
+pub mod iso14649;
 mod language;
+mod part21;
 mod recorder;
 
 pub use language::Language;
@@ -50,6 +53,7 @@ pub fn read(source: Arc<Source>, context: &Context, diagnostics: &mut Diagnostic
     let name = source.name.clone();
     diagnostics.within(&name, |diagnostics| match Language::of(&source) {
         Language::GCode => gcode::read(source, context, diagnostics),
+        Language::Part21 | Language::Xml => iso14649::read(source, context, diagnostics),
         other => {
             let message = format!(
                 "this is a {} program, which milltwin does not read; post it as Fanuc or LinuxCNC G-code, or as APT",

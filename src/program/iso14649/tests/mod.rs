@@ -1,0 +1,1 @@
+//! Programs written for the purpose, measured on the cut stock.
