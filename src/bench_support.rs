@@ -3,3 +3,7 @@ pub use crate::diagnostic::{Diagnostics, Source};
 pub use crate::geometry::{Aabb, Mesh, Solid};
 
 pub use crate::tool::{Tool, ToolSpec};
+
+pub use crate::analysis::{Deviation, Target};
+pub use crate::geometry::{Model, write_stl};
+pub use crate::stock::{Recipe, Stock};

@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod output;
+mod stock;
 mod tools;
 
 use crate::diagnostic::{Diagnostics, Result};
@@ -23,10 +24,15 @@ struct Arguments {
 }
 
 #[derive(Subcommand)]
-enum Command {}
+enum Command {
+    /// Build, offset, add to and trim stock
+    #[command(subcommand, after_help = "Example:\n  milltwin stock offset housing.stl --allowance 2 -o casting.stock")]
+    Stock(stock::StockCommand),
+}
 
-fn execute(command: Option<Command>, _diagnostics: &mut Diagnostics) -> Result<Reply> {
+fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Reply> {
     match command {
+        Some(Command::Stock(command)) => stock::execute(command, diagnostics),
         None => Ok(Reply::new(String::new(), ())),
     }
 }

@@ -12,8 +12,8 @@ mod vrml;
 pub use ply::write_ply;
 pub use stl::write_stl;
 
-use super::Part;
-use crate::diagnostic::{Diagnostic, Diagnostics, Error, Result, Source, limits};
+use super::{Colour, Mesh, Part};
+use crate::diagnostic::{Diagnostic, Diagnostics, Error, Result, Source, limits, write_atomically};
 use flate2::read::MultiGzDecoder;
 use std::borrow::Cow;
 use std::fmt;
@@ -72,6 +72,21 @@ impl fmt::Display for MeshFormat {
             Self::BinaryStl => "binary STL",
             Self::Obj => "OBJ",
         })
+    }
+}
+
+impl Mesh {
+    /// Writes STL, or PLY with the colour that `colour_of` gives for each triangle's index, as the name ends.
+    pub fn export(&self, path: &Path, colour_of: impl Fn(usize) -> Colour) -> Result<()> {
+        match path.extension().map(|end| end.to_string_lossy().to_lowercase()).as_deref() {
+            Some("ply") => write_atomically(path, |out| write_ply(self, colour_of, out)),
+            Some("stl") | None => write_atomically(path, |out| write_stl(self, out)),
+            Some(other) => {
+                let message =
+                    format!("milltwin does not write .{other} meshes; end the name in .stl, or .ply for colours");
+                Err(Diagnostic::error("unknown-format", message).in_file(path.display()))
+            }
+        }
     }
 }
 

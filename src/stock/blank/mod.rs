@@ -83,8 +83,7 @@ impl Blank {
     }
 
     fn cast(&self, grid: Grid, diagnostics: &mut Diagnostics) -> Result<Stock> {
-        let forms: Vec<Form> =
-            self.forms.iter().map(|form| form.suited_to(&grid, diagnostics)).collect::<Result<_>>()?;
+        let forms: Vec<Form> = self.forms.iter().map(|form| form.suited_to(&grid, diagnostics)).collect();
         let region = |trim: &Trim| Ok((ClosedMesh::known(trim.region(grid.bounds)?), trim.keeps_region()));
         let trims = self.trims.iter().map(region).collect::<Result<Vec<_>>>()?;
         Stock::from_patches(grid, |patch| {
@@ -135,20 +134,20 @@ impl Form {
         }
     }
 
-    fn with_allowance(&self, allowance: f64) -> Result<Self> {
+    fn with_allowance(&self, allowance: f64) -> Self {
         let surface = match *self {
             Self::Box(bounds) => Mesh::cuboid(bounds),
             Self::Cylinder { base, height, radius } => {
                 Arc::unwrap_or_clone(Solid::Cylinder { base, height, radius }.mesh(FACET_TOLERANCE_MM))
             }
-            Self::Mesh { ref mesh, .. } => return Ok(Self::Mesh { mesh: mesh.clone(), allowance }),
-            Self::Saved(_) => return Err(Diagnostic::error("bad-stock", "a saved stock keeps its size and pitch")),
+            Self::Mesh { ref mesh, .. } => return Self::Mesh { mesh: mesh.clone(), allowance },
+            Self::Saved(ref stock) => stock.mesh().mesh,
         };
-        Ok(Self::Mesh { mesh: Arc::new(ClosedMesh::known(surface)), allowance })
+        Self::Mesh { mesh: Arc::new(ClosedMesh::known(surface)), allowance }
     }
 
     /// A saved stock's rays serve its own grid only. For any other, its surface is cast again.
-    fn suited_to(&self, grid: &Grid, diagnostics: &mut Diagnostics) -> Result<Self> {
+    fn suited_to(&self, grid: &Grid, diagnostics: &mut Diagnostics) -> Self {
         match self {
             Self::Saved(stock) if stock.grid != *grid => {
                 let (old, new) = (stock.grid.nominal_pitch, grid.nominal_pitch);
@@ -156,7 +155,7 @@ impl Form {
                 diagnostics.push(Diagnostic::note("stock-resampled", message));
                 self.with_allowance(0.0)
             }
-            _ => Ok(self.clone()),
+            _ => self.clone(),
         }
     }
 

@@ -37,7 +37,11 @@ impl Recipe {
             return Err(refuse(format!("the allowance must be a length of zero or more, not {}", self.allowance)));
         }
         let base = self.base(folder, diagnostics)?;
-        let mut forms = vec![if self.allowance > 0.0 { base.with_allowance(self.allowance)? } else { base }];
+        if self.allowance > 0.0 && matches!(base, Form::Saved(_)) {
+            diagnostics
+                .push(Diagnostic::note("stock-resampled", "the saved stock was sampled again for its allowance"));
+        }
+        let mut forms = vec![if self.allowance > 0.0 { base.with_allowance(self.allowance) } else { base }];
         for shape in &self.add {
             forms.push(Self { shape: shape.clone(), ..Self::default() }.base(folder, diagnostics)?);
         }

@@ -197,3 +197,29 @@ fn impossible_recipes_are_refused() {
         assert!(build(&recipe, &brick([0.0; 3], [1.0; 3])).is_err(), "{recipe}");
     }
 }
+
+#[test]
+fn a_saved_stock_keeps_its_rays_unless_its_grid_must_change() {
+    let folder = tempfile::tempdir().unwrap();
+    let saved = build("shape = 'cylinder:0,0,0,6,10'", &Mesh::default()).unwrap();
+    saved.save(&folder.path().join("bar")).unwrap();
+    let reopened = |edits: &str, pitch: Option<f64>| {
+        let mut diagnostics = Diagnostics::default();
+        let recipe: Recipe = toml::from_str(&format!("shape = 'bar'\n{edits}")).unwrap();
+        let blank = recipe.load(folder.path(), &mut diagnostics).unwrap();
+        (blank.build(pitch.or(blank.pitch()).unwrap(), &mut diagnostics), diagnostics.has("stock-resampled"))
+    };
+    assert!(matches!(reopened("", None), (Ok(stock), false) if stock == saved));
+    let bar = PI * 150.0;
+    let grown = bar + 0.5 * (110.0 * PI + 0.5 * PI * (5.0 * PI + 6.0 + 2.0 / 3.0));
+    for (edits, pitch, volume, is_noted) in [
+        ("trim = [{ line = [[0, 0], [0, 1]], keep = 'left' }]", None, bar / 2.0, false),
+        ("", Some(0.1), bar, true),
+        ("add = ['box:-1,-1,5,1,1,9']", None, bar + 12.0, true),
+        ("allowance = 0.5", None, grown, true),
+    ] {
+        let (stock, noted) = reopened(edits, pitch);
+        assert_eq!(noted, is_noted, "{edits}");
+        assert_volume(stock, volume, 2e-3);
+    }
+}
