@@ -2,6 +2,7 @@
 
 mod output;
 mod stock;
+mod run;
 mod tools;
 
 use crate::diagnostic::{Diagnostics, Result};
@@ -28,11 +29,13 @@ enum Command {
     /// Build, offset, add to and trim stock
     #[command(subcommand, after_help = "Example:\n  milltwin stock offset housing.stl --allowance 2 -o casting.stock")]
     Stock(stock::StockCommand),
+    Run(run::Arguments),
 }
 
 fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Reply> {
     match command {
         Some(Command::Stock(command)) => stock::execute(command, diagnostics),
+        Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
         None => Ok(Reply::new(String::new(), ())),
     }
 }

@@ -1,0 +1,73 @@
+## 判定
+
+verdict-clear = 問題は見つかりません
+verdict-warnings = 干渉なし、注意 { $count } 件
+verdict-incomplete = 未検証の箇所が { $count } 件
+verdict-unsafe = 危険：問題 { $count } 件
+nothing-cut = このプログラムは素材を削っていません。
+assumed = 仮定した項目：{ $list }
+assumed-stock = 素材
+assumed-tools = 工具 { $tools }
+assumed-tool-sizes = 工具長・ホルダ
+assumed-machine = 機械
+list-separator = 、
+
+## 物体と場所
+
+body-cutter = T{ $tool } の刃部
+body-shank = T{ $tool } のシャンク
+body-holder = T{ $tool } のホルダ
+body-attachment = T{ $tool } のアタッチメント
+body-part = 機械の「{ $name }」
+body-stock = ワーク
+body-fixture = 治具「{ $name }」
+body-fixture-number = 治具 { $number }
+body-vice = バイス
+place-line = { $line } 行目
+place-job = ジョブ全体
+
+## 指摘の種類ごとの見出し、内容、対策
+
+remedy = 対策：{ $remedy }
+rapid-into-stock = 早送りでワークに衝突
+rapid-into-stock-what = { $first }が早送りのまま{ $second }に突っ込みます。
+rapid-into-stock-remedy = この移動の前に工具を逃がすか、切削送りに変えてください。
+spindle-stopped = 主軸停止のまま切削
+spindle-stopped-what = 主軸が止まったまま、{ $first }が{ $second }に切り込みます。
+spindle-stopped-remedy = この移動の前に、回転速度を指定して主軸を起動してください。
+shank-collision = シャンクがワークに干渉
+shank-collision-what = 刃より上で、{ $first }が{ $second }に当たります。
+shank-collision-remedy = 刃長の長い工具を使うか、切込みを浅くしてください。
+flute-remedy = 刃長が { $flute } より長い工具を使うか、切込みを浅くしてください。
+holder-collision = ホルダがワークに干渉
+holder-collision-what = { $first }が{ $second }に衝突します。
+holder-collision-remedy = 突出しを長くするか、細いホルダを使ってください。
+stickout-remedy = 突出しを { $now } から { $needed } 以上にするか、細いホルダを使ってください。
+fixture-collision = 治具に干渉
+fixture-collision-what = { $first }が{ $second }に衝突します。
+fixture-collision-remedy = 治具を移すか、治具を避ける経路にしてください。
+machine-collision = 機械に干渉
+machine-collision-what = { $first }が{ $second }に衝突します。
+machine-collision-remedy = この行の座標を確認してください。工具を長くするかワークをかさ上げすると余裕ができます。
+near-miss = ニアミス
+near-miss-what = { $first }が{ $second }に接近します。
+near-miss-remedy = すき間を広げるか、初品加工でこの動きに注意してください。
+overtravel = オーバートラベル
+overtravel-limit = { $axis } 軸がストローク端 { $limit } を { $excess } 超えます。
+overtravel-limit-remedy = この行の座標を確認するか、ワークの取付け位置を変えてください。
+overtravel-missing-axis = プログラムは { $axis } 軸を回しますが、この機械にはその軸がありません。
+overtravel-direction = この機械は工具を ({ $direction }) の向きにできません。
+overtravel-position = この姿勢では直進軸が同一平面に並び、指令点に届きません。
+overtravel-remedy = 必要な軸を備えた機械で加工してください。
+gouge = 製品への食い込み
+gouge-what = 工具が目標形状に { $depth } 食い込みます。
+gouge-remedy = この行の深さと、工具径・工具長を確認してください。
+short-blank = 素材の寸法不足
+short-blank-what = 加工前から、目標形状が素材より { $depth } はみ出しています。
+short-blank-remedy = 大きい素材を使うか、素材と目標形状の位置を確認してください。
+overload = 過負荷
+overload-what = T{ $tool } の除去率は { $rate } で、上限は { $limit } です。
+overload-remedy = 送りを { $percent }% 以下に下げるか、切込みを減らしてください。
+unchecked = 未検証
+unchecked-what = プログラムの一部をシミュレーションできませんでした：{ $cause }
+unchecked-remedy = プログラムを修正するか、別の方法で確認してください。以降の結果も正しくないおそれがあります。

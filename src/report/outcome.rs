@@ -1,0 +1,72 @@
+//! A finished run: the twin's record, with the stock compared to the target.
+
+use crate::analysis::{Deviation, Gouge, Target};
+use crate::diagnostic::{Diagnostics, Result};
+use crate::job::Prepared;
+use crate::machine::Moment;
+use crate::stock::Stock;
+use crate::twin::{Detail, Finding, FindingKind, Record, Twin, put_in_order};
+use glam::DVec3;
+use std::sync::Arc;
+
+pub struct Outcome {
+    pub prepared: Arc<Prepared>,
+    /// Its findings include the gouges.
+    pub record: Record,
+    pub stock: Stock,
+    pub deviation: Option<Deviation>,
+}
+
+impl Outcome {
+    /// The job's target, if it has one. Take it before a run, so that a faulty one is refused at once.
+    pub fn target(prepared: &Prepared, diagnostics: &mut Diagnostics) -> Result<Option<Target>> {
+        let name = prepared.job.target.as_deref().unwrap_or_default();
+        prepared.target.as_ref().map(|mesh| diagnostics.within(name, |remarks| Target::new(mesh, remarks))).transpose()
+    }
+
+    /// Runs a checking twin to its end.
+    pub fn of(twin: Twin, target: Option<&Target>) -> Result<Self> {
+        let prepared = twin.prepared().clone();
+        let (mut record, stock) = twin.finish();
+        let place_of = |mark: u32| {
+            let waypoint = &prepared.toolpath.waypoints[prepared.waypoint_of(mark as usize)];
+            waypoint.line ^ (u32::from(waypoint.source) << 26)
+        };
+        let strokes = || prepared.strokes(0..prepared.motion.spans());
+        let measure =
+            |target| Deviation::measure(&stock, &prepared.stock, strokes(), target, prepared.tolerance, place_of);
+        let deviation = target.map(measure).transpose()?;
+        record.findings.extend(gouges(&prepared, deviation.as_ref().map_or(&[], |deviation| &deviation.gouges)));
+        put_in_order(&mut record.findings);
+        Ok(Self { prepared, record, stock, deviation })
+    }
+
+    pub fn has_error(&self) -> bool {
+        self.record.findings.iter().any(Finding::is_error)
+    }
+}
+
+/// Gouges of moves that follow one another are one finding, at the deepest of them.
+fn gouges(prepared: &Prepared, gouges: &[Gouge]) -> Vec<Finding> {
+    let waypoint = |gouge: &Gouge| gouge.mark.map(|mark| prepared.waypoint_of(mark as usize));
+    let follows = |a: &Gouge, b: &Gouge| waypoint(a).zip(waypoint(b)).is_some_and(|(a, b)| b <= a + 1);
+    let deepest = |run: &[Gouge]| run.iter().copied().reduce(|a, b| if b.depth_mm > a.depth_mm + 1e-3 { b } else { a });
+    gouges.chunk_by(follows).filter_map(deepest).map(|gouge| finding(prepared, gouge)).collect()
+}
+
+fn finding(prepared: &Prepared, Gouge { mark, point, depth_mm }: Gouge) -> Finding {
+    let detail = Detail::Missing { depth_mm };
+    let Some(span) = mark.map(|mark| mark as usize) else {
+        let at_start = Finding::during(prepared, [Moment::default(); 2], FindingKind::ShortBlank, detail);
+        return Finding { waypoint: None, position: point, point, ..at_start };
+    };
+    let (from, to) = prepared.motion.ends(span);
+    let along: DVec3 = to.tip - from.tip;
+    let share = if along == DVec3::ZERO {
+        1.0
+    } else {
+        ((point - from.tip).dot(along) / along.length_squared()).clamp(0.0, 1.0)
+    };
+    let during = [share, 1.0].map(|share| Moment { span, share });
+    Finding { point, ..Finding::during(prepared, during, FindingKind::Gouge, detail) }
+}

@@ -1,0 +1,122 @@
+//! A finding in plain words: what hit what, and what would fix it.
+
+use super::{Locale, short, step_title};
+use crate::collision::Party;
+use crate::job::Prepared;
+use crate::machine::OvertravelCause;
+use crate::tool::ToolPart;
+use crate::twin::{Detail, Finding, FindingKind, Record};
+use std::path::Path;
+
+/// What is added to the least stick-out before it is advised.
+const CLEARANCE_MM: f64 = 1.0;
+
+pub struct Wording {
+    pub title: String,
+    pub what: String,
+    pub remedy: String,
+}
+
+impl Wording {
+    /// With the run's record, a remedy can name a stick-out.
+    pub fn of(finding: &Finding, prepared: &Prepared, record: Option<&Record>, locale: Locale) -> Self {
+        let (kind, step, units) = (finding.kind.name(), finding.step(prepared), locale.units);
+        let tool = step.map_or(0, |step| prepared.toolpath.steps[step].tool);
+        let what = match finding.detail {
+            Detail::Contact(bodies) => {
+                let [first, second] = bodies.map(|body| body_name(body, tool, prepared, locale).into());
+                locale.fill(&format!("{kind}-what"), [("first", first), ("second", second)])
+            }
+            Detail::Overtravel(cause) => overtravel(cause, locale),
+            Detail::Missing { depth_mm } => {
+                locale.fill(&format!("{kind}-what"), [("depth", units.length(depth_mm).into())])
+            }
+            Detail::Overload { rate, limit } => {
+                let [rate, limit] = [rate, limit].map(|rate| units.removal_rate(rate).into());
+                locale.fill("overload-what", [("tool", tool.into()), ("rate", rate), ("limit", limit)])
+            }
+            Detail::Unchecked(ref diagnostic) => {
+                locale.fill("unchecked-what", [("cause", diagnostic.message.as_str().into())])
+            }
+        };
+        let remedy = longer_tool(finding, prepared, record, locale).unwrap_or_else(|| match finding.detail {
+            Detail::Overtravel(OvertravelCause::Limit { .. }) => locale.text("overtravel-limit-remedy"),
+            Detail::Overload { rate, limit } => {
+                locale.fill("overload-remedy", [("percent", (100.0 * limit / rate).floor().into())])
+            }
+            _ => locale.text(&format!("{kind}-remedy")),
+        });
+        Self { title: locale.text(kind), what: capitalised(&what), remedy }
+    }
+}
+
+/// For example `Line 12 · Rough pocket`.
+pub fn finding_place(finding: &Finding, prepared: &Prepared, locale: Locale) -> String {
+    let line = finding.place(prepared).map(|(source, line)| {
+        let line = locale.fill("place-line", [("line", line.into())]);
+        let file = prepared.toolpath.sources.get(usize::from(source)).filter(|_| source > 0);
+        match file.and_then(|file| Path::new(&file.name).file_name()) {
+            Some(name) => format!("{} · {line}", name.to_string_lossy()),
+            None => line,
+        }
+    });
+    let step = finding.step(prepared).map(|step| step_title(prepared, step, locale));
+    line.into_iter()
+        .chain(step)
+        .reduce(|line, step| format!("{line} · {step}"))
+        .unwrap_or_else(|| locale.text("place-job"))
+}
+
+pub fn capitalised(text: &str) -> String {
+    let mut letters = text.chars();
+    letters.next().into_iter().flat_map(char::to_uppercase).chain(letters).collect()
+}
+
+fn body_name(body: Party, tool: u32, prepared: &Prepared, locale: Locale) -> String {
+    let named = |key: &str, name: &str| locale.fill(key, [("name", name.into())]);
+    match body {
+        Party::Tool(ToolPart::Cutter) => locale.fill("body-cutter", [("tool", tool.into())]),
+        Party::Tool(ToolPart::Shank) => locale.fill("body-shank", [("tool", tool.into())]),
+        Party::Tool(ToolPart::Holder) => locale.fill("body-holder", [("tool", tool.into())]),
+        Party::Part(index) => named("body-part", prepared.machine().map_or("", |machine| &machine.parts[index].name)),
+        Party::Stock => locale.text("body-stock"),
+        Party::Fixture(index) => match &prepared.fixtures[index].name {
+            Some(name) => named("body-fixture", name),
+            None => locale.fill("body-fixture-number", [("number", (index + 1).into())]),
+        },
+        Party::Support(_) => locale.text("body-vice"),
+        Party::Attachment => locale.fill("body-attachment", [("tool", tool.into())]),
+    }
+}
+
+fn overtravel(cause: OvertravelCause, locale: Locale) -> String {
+    match cause {
+        OvertravelCause::Limit { axis, limit, value } => {
+            let amount = |n: f64| if axis.is_rotary() { format!("{}°", short(n, 3)) } else { locale.units.length(n) };
+            let [excess, limit] = [(value - limit).abs(), limit].map(|n| amount(n).into());
+            locale.fill("overtravel-limit", [("axis", axis.to_string().into()), ("excess", excess), ("limit", limit)])
+        }
+        OvertravelCause::MissingAxis(axis) => {
+            locale.fill("overtravel-missing-axis", [("axis", axis.to_string().into())])
+        }
+        OvertravelCause::Direction(axis) => {
+            locale.fill("overtravel-direction", [("direction", axis.to_array().map(|n| short(n, 3)).join(", ").into())])
+        }
+        OvertravelCause::Position => locale.text("overtravel-position"),
+    }
+}
+
+/// The remedies that can name a length.
+fn longer_tool(finding: &Finding, prepared: &Prepared, record: Option<&Record>, locale: Locale) -> Option<String> {
+    let (step, length) = (finding.step(prepared)?, |mm: f64| locale.units.length(mm).into());
+    let tool = prepared.tool_of(step)?;
+    match finding.kind {
+        FindingKind::HolderCollision if finding.bodies(prepared).contains(&Party::Tool(ToolPart::Holder)) => {
+            let least = Some(record?.steps[step].min_stickout_mm).filter(|&least| least > tool.stickout)?;
+            let advised = (least + CLEARANCE_MM - 1e-3).ceil();
+            Some(locale.fill("stickout-remedy", [("needed", length(advised)), ("now", length(tool.stickout))]))
+        }
+        FindingKind::ShankCollision => Some(locale.fill("flute-remedy", [("flute", length(tool.flute))])),
+        _ => None,
+    }
+}

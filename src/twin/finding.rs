@@ -1,0 +1,137 @@
+//! What the twin finds, as data. `report` puts it into words.
+
+use crate::collision::Party;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::job::Prepared;
+use crate::machine::{Moment, OvertravelCause};
+use crate::tool::ToolPart;
+use glam::DVec3;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub enum FindingKind {
+    RapidIntoStock,
+    SpindleStopped,
+    ShankCollision,
+    HolderCollision,
+    FixtureCollision,
+    MachineCollision,
+    Overtravel,
+    Gouge,
+    Overload,
+    Unchecked,
+    NearMiss,
+    ShortBlank,
+}
+
+impl FindingKind {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::RapidIntoStock => "rapid-into-stock",
+            Self::SpindleStopped => "spindle-stopped",
+            Self::ShankCollision => "shank-collision",
+            Self::HolderCollision => "holder-collision",
+            Self::FixtureCollision => "fixture-collision",
+            Self::MachineCollision => "machine-collision",
+            Self::Overtravel => "overtravel",
+            Self::Gouge => "gouge",
+            Self::Overload => "overload",
+            Self::Unchecked => "unchecked",
+            Self::NearMiss => "near-miss",
+            Self::ShortBlank => "short-blank",
+        }
+    }
+
+    pub fn severity(self) -> Severity {
+        if matches!(self, Self::NearMiss | Self::ShortBlank) { Severity::Warning } else { Severity::Error }
+    }
+
+    /// Whether a real machine would have stopped there, by an alarm or a crash.
+    pub fn stops_the_machine(self) -> bool {
+        !matches!(self, Self::Gouge | Self::Overload | Self::Unchecked | Self::NearMiss | Self::ShortBlank)
+    }
+}
+
+/// The figures of a finding. Each is the worst over its whole length.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Detail {
+    /// The first body moves with the spindle, if either does.
+    Contact([Party; 2]),
+    Overtravel(OvertravelCause),
+    /// The target reaches beyond the stock: by a cut, or with `ShortBlank` from the start.
+    Missing {
+        depth_mm: f64,
+    },
+    /// Removal rates in mm³/min.
+    Overload {
+        rate: f64,
+        limit: f64,
+    },
+    Unchecked(Diagnostic),
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Finding {
+    pub kind: FindingKind,
+    pub detail: Detail,
+    /// The move in which it begins. None for what belongs to no move.
+    pub waypoint: Option<usize>,
+    /// When it begins and ends.
+    pub time_s: f64,
+    pub end_time_s: f64,
+    /// The tip at first contact, in workpiece coordinates.
+    pub position: DVec3,
+    /// The place to look at, likewise.
+    pub point: DVec3,
+}
+
+impl Finding {
+    /// One that begins at `from`, with the tip as the place to look at.
+    pub fn during(prepared: &Prepared, [from, to]: [Moment; 2], kind: FindingKind, detail: Detail) -> Self {
+        let (motion, position) = (&prepared.motion, prepared.motion.tip_at(from));
+        let waypoint = (motion.spans() > 0).then(|| prepared.waypoint_of(from.span));
+        let (time_s, end_time_s) = (motion.time_at(from), motion.time_at(to).max(motion.time_at(from)));
+        Self { kind, detail, waypoint, time_s, end_time_s, position, point: position }
+    }
+
+    pub fn is_error(&self) -> bool {
+        self.kind.severity() == Severity::Error
+    }
+
+    /// The index of its file among the toolpath's sources, and its line there.
+    pub fn place(&self, prepared: &Prepared) -> Option<(u16, u32)> {
+        if let Detail::Unchecked(diagnostic) = &self.detail {
+            return prepared.place_of(diagnostic);
+        }
+        self.waypoint.map(|index| &prepared.toolpath.waypoints[index]).map(|waypoint| (waypoint.source, waypoint.line))
+    }
+
+    pub fn step(&self, prepared: &Prepared) -> Option<usize> {
+        self.waypoint.map(|index| prepared.toolpath.waypoints[index].step as usize)
+    }
+
+    /// The bodies to paint.
+    pub fn bodies(&self, prepared: &Prepared) -> Vec<Party> {
+        match (&self.detail, prepared.machine()) {
+            (&Detail::Contact(bodies), _) => bodies.into(),
+            (&Detail::Overtravel(OvertravelCause::Limit { axis, .. }), Some(machine)) => {
+                let moves =
+                    |&part: &usize| machine.parts[part].unit.is_some_and(|unit| machine.units[unit].axis == Some(axis));
+                (0..machine.parts.len()).filter(moves).map(Party::Part).collect()
+            }
+            _ if matches!(self.kind, FindingKind::Gouge | FindingKind::Overload) => vec![Party::Tool(ToolPart::Cutter)],
+            _ => Vec::new(),
+        }
+    }
+}
+
+/// Puts findings in time order, and drops the near misses that became contacts.
+pub fn put_in_order(findings: &mut Vec<Finding>) {
+    let is_contact = |finding: &&Finding| finding.is_error() && matches!(finding.detail, Detail::Contact(_));
+    let contacts: Vec<_> =
+        findings.iter().filter(is_contact).map(|f| (f.detail.clone(), f.time_s, f.end_time_s)).collect();
+    findings.retain(|near| {
+        let touches = |(detail, from, to): &_| *detail == near.detail && *from <= near.end_time_s && near.time_s <= *to;
+        near.kind != FindingKind::NearMiss || !contacts.iter().any(touches)
+    });
+    findings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s).then(a.kind.cmp(&b.kind)));
+}
