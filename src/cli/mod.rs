@@ -1,5 +1,8 @@
 //! The command line: one file for each command.
 
+mod control;
+mod convert;
+mod inspect;
 mod output;
 mod stock;
 mod run;
@@ -30,12 +33,16 @@ enum Command {
     #[command(subcommand, after_help = "Example:\n  milltwin stock offset housing.stl --allowance 2 -o casting.stock")]
     Stock(stock::StockCommand),
     Run(run::Arguments),
+    Inspect(inspect::Arguments),
+    Convert(convert::Arguments),
 }
 
 fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Reply> {
     match command {
         Some(Command::Stock(command)) => stock::execute(command, diagnostics),
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
+        Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
+        Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
         None => Ok(Reply::new(String::new(), ())),
     }
 }

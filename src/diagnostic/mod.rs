@@ -137,6 +137,10 @@ impl Diagnostics {
         &self.list
     }
 
+    pub fn has_errors(&self) -> bool {
+        self.list.iter().any(|diagnostic| diagnostic.severity == Severity::Error)
+    }
+
     pub fn has(&self, code: &str) -> bool {
         self.counts.contains_key(code)
     }

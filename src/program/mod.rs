@@ -1,14 +1,19 @@
 //! Program files, in every language that milltwin reads, to and from the waypoint list.
 
+mod annotations;
 mod ap238;
+pub mod apt;
 mod arcs;
 pub mod gcode;
 pub mod iso14649;
 mod language;
+mod number;
 mod part21;
 mod recorder;
+mod walk;
 
 pub use language::Language;
+pub use number::Decimal;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};
 use crate::tool::ToolTable;
@@ -54,6 +59,7 @@ pub fn read(source: Arc<Source>, context: &Context, diagnostics: &mut Diagnostic
     diagnostics.within(&name, |diagnostics| match Language::of(&source) {
         Language::GCode => gcode::read(source, context, diagnostics),
         Language::Part21 | Language::Xml => iso14649::read(source, context, diagnostics),
+        Language::Apt => apt::read(source, context, diagnostics),
         other => {
             let message = format!(
                 "this is a {} program, which milltwin does not read; post it as Fanuc or LinuxCNC G-code, or as APT",

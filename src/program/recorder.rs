@@ -4,7 +4,8 @@ use super::Context;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
 use crate::tool::ToolSpec;
 use crate::toolpath::{Action, Event, Step, Toolpath, Waypoint};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::hash::{BuildHasher, Hash};
 use std::sync::Arc;
 
 /// In mm/min, for a program that cuts before it names a feed.
@@ -12,16 +13,21 @@ const ASSUMED_FEED: f64 = 500.0;
 
 pub const ASSUMED_RPM: f64 = 1000.0;
 
+/// How far a peck backs off, or stops short of the bottom on its way back in.
+pub const PECK_CLEARANCE_MM: f64 = 0.254;
+
 pub struct Recorder<'a> {
     pub path: Toolpath,
     /// The place that moves and remarks are put down to.
     pub line: u32,
     pub source: u16,
     diagnostics: &'a mut Diagnostics,
-    said: FxHashSet<(&'static str, u32)>,
+    said: FxHashSet<(&'static str, u64)>,
     move_limit: usize,
     /// Whether the first step has been given its tool, or has cut with the one that it had.
     first_step_is_settled: bool,
+    /// The name of the step that the next move begins, unless a tool change begins it first.
+    next_name: Option<String>,
 }
 
 pub fn count_lines(text: &str) -> usize {
@@ -40,8 +46,16 @@ impl<'a> Recorder<'a> {
             ..Toolpath::default()
         };
         let (said, move_limit) = (FxHashSet::default(), limits::GENERATED_MOVES);
-        let mut recorder =
-            Self { path, line: 1, source: 0, diagnostics, said, move_limit, first_step_is_settled: false };
+        let mut recorder = Self {
+            path,
+            line: 1,
+            source: 0,
+            diagnostics,
+            said,
+            move_limit,
+            first_step_is_settled: false,
+            next_name: None,
+        };
         recorder.add_source(source)?;
         Ok(recorder)
     }
@@ -69,11 +83,11 @@ impl<'a> Recorder<'a> {
     pub fn say(
         &mut self,
         code: &'static str,
-        subject: u32,
+        subject: impl Hash,
         severity: fn(&'static str, String) -> Diagnostic,
         message: impl FnOnce() -> String,
     ) {
-        if self.said.insert((code, subject)) {
+        if self.said.insert((code, FxBuildHasher.hash_one(subject))) {
             let diagnostic = self.locate(severity(code, message()));
             self.diagnostics.push(diagnostic);
         }
@@ -86,15 +100,20 @@ impl<'a> Recorder<'a> {
         ASSUMED_FEED
     }
 
-    /// Adds a move, unless it goes nowhere.
+    /// Adds a move, unless it goes nowhere and places no axis on the workpiece.
     #[inline]
     pub fn push(&mut self, waypoint: Waypoint) -> Result<()> {
-        let stands_still = self.path.before(self.path.waypoints.len()) == (waypoint.tip, waypoint.orientation);
+        let state = |at: &Waypoint| (at.tip, at.orientation, at.anchors);
+        let stands_still = self.path.waypoints.last().is_some_and(|last| state(last) == state(&waypoint));
         if stands_still && waypoint.arc.is_none() { Ok(()) } else { self.push_always(waypoint) }
     }
 
     #[inline]
-    pub fn push_always(&mut self, waypoint: Waypoint) -> Result<()> {
+    pub fn push_always(&mut self, mut waypoint: Waypoint) -> Result<()> {
+        if self.next_name.is_some() {
+            self.begin_step(self.tool(), None)?;
+            waypoint.step = self.path.steps.len() as u32 - 1;
+        }
         let in_range = |point: glam::DVec3| point.abs().cmple(glam::DVec3::splat(limits::LENGTH_MM)).all();
         let angles_in_range = waypoint.orientation.angles().is_none_or(|angles| in_range(angles / 100.0));
         if !in_range(waypoint.tip) || !angles_in_range {
@@ -147,17 +166,38 @@ impl<'a> Recorder<'a> {
         if !std::mem::replace(&mut self.first_step_is_settled, true) {
             self.path.steps.clear();
         }
-        let name = name.unwrap_or_else(|| format!("Tool {tool}"));
+        let name = self.next_name.take().or(name).unwrap_or_else(|| format!("Tool {tool}"));
         self.path.steps.push(Step { name, tool, line: self.line, ..Step::default() });
         Ok(())
     }
 
-    /// Takes a tool that the program describes, unless its number is taken.
-    pub fn describe_tool(&mut self, spec: &ToolSpec) {
+    /// The next move begins a step of this name.
+    pub fn name_step(&mut self, name: &str) {
+        let is_empty = self.path.waypoints.last().is_none_or(|last| (last.step as usize) < self.path.steps.len() - 1);
+        match self.path.steps.last_mut().filter(|_| is_empty && self.first_step_is_settled) {
+            Some(step) => name.clone_into(&mut step.name),
+            None => self.next_name = Some(name.to_owned()),
+        }
+    }
+
+    pub fn dwell(&mut self, seconds: f64) -> Result<()> {
+        if !(0.0..=1e6).contains(&seconds) {
+            return Err(Diagnostic::error("bad-dwell", format!("a dwell cannot last {seconds} seconds")));
+        }
+        if seconds > 0.0 { self.event(Action::Dwell { seconds }) } else { Ok(()) }
+    }
+
+    /// Locks the feed to the spindle in the moves from index `first` on.
+    pub fn synchronise_from(&mut self, first: usize) {
+        self.path.waypoints[first..].iter_mut().for_each(|waypoint| waypoint.synchronised = true);
+    }
+
+    /// Takes a tool that the program describes on `line`, unless its number is taken.
+    pub fn describe_tool(&mut self, spec: &ToolSpec, line: u32) {
         if self.path.tools.contains_key(&spec.number) {
             return;
         }
-        let mut remarks = Diagnostics::default();
+        let (here, mut remarks) = (std::mem::replace(&mut self.line, line), Diagnostics::default());
         match spec.build(&mut remarks) {
             Ok(tool) => drop(self.path.tools.insert(spec.number, Arc::new(tool))),
             Err(error) => self.say("bad-tool", spec.number, Diagnostic::warning, || {
@@ -167,9 +207,15 @@ impl<'a> Recorder<'a> {
         for remark in remarks.as_slice() {
             self.diagnostics.push(self.locate(remark.clone()));
         }
+        self.line = here;
     }
 
     pub fn finish(mut self) -> Toolpath {
+        if self.path.waypoints.is_empty() {
+            self.say("no-moves", 0, Diagnostic::warning, || {
+                "the program ends without moving the tool; if it is a subprogram, open the one that calls it".into()
+            });
+        }
         self.path.waypoints.shrink_to_fit();
         self.path
     }

@@ -130,6 +130,18 @@ impl ToolSpec {
         Self { number, kind, d: Some(diameter), ..Self::default() }
     }
 
+    /// A flat end mill made into what a corner radius and one flank's angle from the axis make of it.
+    pub fn with_corner_and_taper(self, corner: f64, flank_degrees: f64) -> Self {
+        let is_ball = self.d.is_some_and(|d| (corner - d / 2.0).abs() < 2e-3);
+        let r = (corner > 0.0).then_some(corner);
+        match r {
+            _ if flank_degrees > 0.0 => Self { kind: ToolKind::Tapered, angle: Some(2.0 * flank_degrees), r, ..self },
+            Some(_) if is_ball => Self { kind: ToolKind::Ball, ..self },
+            Some(_) => Self { kind: ToolKind::Bull, r, ..self },
+            None => self,
+        }
+    }
+
     /// Every plain number, by its key.
     pub fn numbers(&mut self) -> [(&'static str, &mut Option<f64>); 12] {
         [

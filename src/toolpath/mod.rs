@@ -4,7 +4,7 @@ mod step;
 mod waypoint;
 
 pub use step::{Step, StepFact};
-pub use waypoint::{Arc, Feed, Orientation, Waypoint};
+pub use waypoint::{Anchors, Arc, Feed, Orientation, Waypoint};
 
 use crate::diagnostic::Source;
 use crate::geometry::Solid;

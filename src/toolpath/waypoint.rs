@@ -71,6 +71,40 @@ impl Arc {
     }
 }
 
+/// Which of a waypoint's X, Y and Z depend on the machine instead of the workpiece. By default none does.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Anchors(u8);
+
+impl Anchors {
+    /// Before the program has named any axis.
+    pub const LOOSE: Self = Self(0b111);
+
+    /// Whether the axis stands where the program started, or where a move in machine coordinates left it.
+    pub fn is_loose(self, axis: usize) -> bool {
+        self.0 & 1 << axis != 0
+    }
+
+    /// Whether this very move names the axis in machine coordinates.
+    pub fn is_on_machine(self, axis: usize) -> bool {
+        self.0 & 8 << axis != 0
+    }
+
+    pub fn moves_on_machine(self) -> bool {
+        self.0 >= 8
+    }
+
+    pub fn place(&mut self, axis: usize) {
+        self.0 &= !(1 << axis);
+    }
+
+    /// Loosens `axes`, and returns the anchors of the move in machine coordinates that does it.
+    pub fn move_on_machine(&mut self, axes: [bool; 3]) -> Self {
+        let bits = glam::BVec3::from(axes).bitmask() as u8;
+        self.0 |= bits;
+        Self(self.0 | bits << 3)
+    }
+}
+
 /// The end of one move, and how the tool gets there.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Waypoint {
@@ -88,13 +122,25 @@ pub struct Waypoint {
     pub source: u16,
     /// The feed is locked to the spindle, as in tapping, and must not be changed.
     pub synchronised: bool,
+    pub anchors: Anchors,
 }
 
 impl Waypoint {
     /// A straight, upright move of the first step with the spindle stopped, to be filled in with `..`.
     pub fn to(tip: DVec3, feed: Feed) -> Self {
         let orientation = Orientation::UPRIGHT;
-        Self { tip, orientation, arc: None, feed, spindle_rpm: 0.0, step: 0, line: 0, source: 0, synchronised: false }
+        Self {
+            tip,
+            orientation,
+            arc: None,
+            feed,
+            spindle_rpm: 0.0,
+            step: 0,
+            line: 0,
+            source: 0,
+            synchronised: false,
+            anchors: Anchors::default(),
+        }
     }
 
     pub fn is_rapid(&self) -> bool {

@@ -15,6 +15,9 @@ const SMOOTH_MM: f64 = 0.002;
 /// How far a move may be trimmed past its own start before the tool counts as not fitting.
 const OVERRUN_MM: f64 = 0.01;
 
+/// The code of an error that is settled by reading the program again with wear compensation.
+pub const MEANT_AS_WEAR: &str = "assumed-wear-compensation";
+
 /// The offset of a move near one of its ends.
 #[derive(Clone, Copy)]
 struct End {
@@ -37,6 +40,8 @@ pub struct Offset {
     pub normal: DVec3,
     /// The entry goes straight to the start of the next move's offset, as in Fanuc's type A.
     pub direct_entry: bool,
+    /// Only a comment gave the radius, so a misfit shows that the offset was meant to hold wear.
+    pub is_guess: bool,
 }
 
 #[derive(Default)]
@@ -53,7 +58,7 @@ fn does_not_fit(cause: &str, offset: Offset) -> Diagnostic {
         "cutter compensation by a radius of {radius:.3} mm {cause}, so a control would stop here; \
          if the program follows the tool's centre and the offset holds only wear, use wear compensation"
     );
-    Diagnostic::error("compensation-gouge", message)
+    Diagnostic::error(if offset.is_guess { MEANT_AS_WEAR } else { "compensation-gouge" }, message)
 }
 
 impl Compensation {
@@ -108,6 +113,9 @@ impl Compensation {
         }
         let (start, end) = (offset.end_at(from, from, &to)?, offset.end_at(to.tip, from, &to)?);
         let is_entry = self.previous.is_none();
+        if is_entry && offset.is_guess && offset.flat(to.tip - actual).length() < offset.left.abs() + OVERRUN_MM {
+            return Err(does_not_fit("is no less than this lead-in", offset));
+        }
         match self.previous {
             Some(previous) => offset.join(previous, from, start, &mut to, recorder)?,
             None => to.arc = to.arc.and_then(|arc| offset.entry_arc(actual, end, arc.radians)),

@@ -3,10 +3,8 @@
 use super::block::{Block, GCode, g_name};
 use super::interpreter::{FeedMode, Interpreter};
 use crate::diagnostic::{Diagnostic, Result};
+use crate::program::recorder::PECK_CLEARANCE_MM;
 use crate::toolpath::{Action, Feed};
-
-/// How far a peck backs off, or stops short of the bottom on its way back in.
-const PECK_CLEARANCE_MM: f64 = 0.254;
 
 /// The words that hold from hole to hole, in mm as programmed.
 #[derive(Clone, Copy, Default)]
@@ -104,6 +102,9 @@ impl Interpreter<'_> {
     fn go_to_level(&mut self, level: f64, feed: Feed) -> Result<()> {
         let mut target = self.position;
         target[self.drilling_axis()] = level;
+        if !self.modes.incremental {
+            self.anchors.place(self.drilling_axis());
+        }
         self.go(target, feed)
     }
 
@@ -139,7 +140,7 @@ impl Interpreter<'_> {
             _ => self.go_to_level(levels.bottom, feed)?,
         }
         if matches!(cycle.code, 760 | 820 | 860 | 880 | 890) {
-            self.wait(cycle.dwell)?;
+            self.recorder.dwell(cycle.dwell)?;
         }
         match cycle.code {
             850 | 890 => self.go_to_level(levels.r, feed)?,
@@ -182,17 +183,13 @@ impl Interpreter<'_> {
             depth = (depth - cycle.peck(0)).max(levels.bottom);
             self.start_spindle(inwards);
             self.go_to_level(depth, feed)?;
-            self.wait(cycle.dwell)?;
+            self.recorder.dwell(cycle.dwell)?;
             self.start_spindle(-inwards);
             self.go_to_level(levels.r, feed)?;
         }
         self.start_spindle(inwards);
-        self.synchronise_from(first);
+        self.recorder.synchronise_from(first);
         Ok(())
-    }
-
-    fn synchronise_from(&mut self, first: usize) {
-        self.recorder.path.waypoints[first..].iter_mut().for_each(|waypoint| waypoint.synchronised = true);
     }
 
     /// The bar passes through the hole with its edge shifted clear, then bores from R towards Z.
@@ -216,7 +213,7 @@ impl Interpreter<'_> {
         };
         pass_through(self, levels.r)?;
         self.go_to_level(levels.bottom, feed)?;
-        self.wait(cycle.dwell)?;
+        self.recorder.dwell(cycle.dwell)?;
         pass_through(self, levels.clear)
     }
 
@@ -243,7 +240,7 @@ impl Interpreter<'_> {
             self.go(top, Feed::PerMinute(feed))?;
             self.tooling.direction = turning;
         }
-        self.synchronise_from(first);
+        self.recorder.synchronise_from(first);
         Ok(())
     }
 }

@@ -3,10 +3,11 @@
 use super::Dialect;
 use super::block::{AXES, Block, GCode, g_name, letters};
 use super::cycles::Cycle;
-use super::interpreter::{FeedMode, Interpreter, MM_PER_INCH};
+use super::interpreter::{FeedMode, Interpreter};
 use super::motion::Plane;
 use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
+use crate::tool::library::MM_PER_INCH;
 use crate::toolpath::Action;
 
 const ALL_WORDS: u32 = !0;
@@ -166,20 +167,13 @@ impl Interpreter<'_> {
 
     fn dwell(&mut self, block: &Block) -> Result<()> {
         let seconds = block.get(b'X').or(block.get(b'U')).or(self.dwell_word(block)).unwrap_or(0.0);
-        self.wait(seconds)
+        self.recorder.dwell(seconds)
     }
 
     /// P in seconds. Fanuc and Haas count milliseconds unless there is a decimal point.
     pub fn dwell_word(&self, block: &Block) -> Option<f64> {
         let in_milliseconds = self.dialect.is_fanuc_like() && block.lacks_point(b'P');
         block.get(b'P').map(|time| if in_milliseconds { time / 1e3 } else { time })
-    }
-
-    pub fn wait(&mut self, seconds: f64) -> Result<()> {
-        if !(0.0..=1e6).contains(&seconds) {
-            return Err(Diagnostic::error("bad-gcode", format!("a dwell cannot last {seconds} seconds")));
-        }
-        if seconds > 0.0 { self.recorder.event(Action::Dwell { seconds }) } else { Ok(()) }
     }
 
     /// The S, T and M words that act before the block's move.
@@ -205,7 +199,7 @@ impl Interpreter<'_> {
                 73 => self.not_simulated("M73", "a return to the caller's modes"),
                 // Handled after the move; or coolant, clamps, conveyors, overrides and outputs.
                 0..=2 | 5..=12 | 19 | 29..=31 | 33 | 48..=53 | 62..=65 | 67 | 68 | 71 | 88 | 89 | 97..=99 | 198 => {}
-                _ => self.recorder.say("unknown-code", code | 1 << 31, Diagnostic::warning, || {
+                _ => self.recorder.say("unknown-code", ('M', code), Diagnostic::warning, || {
                     format!("M{code} is unknown, and is taken to move nothing")
                 }),
             }

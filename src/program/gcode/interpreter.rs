@@ -17,11 +17,9 @@ use super::variables::Variables;
 use super::{Context, Dialect};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
 use crate::program::recorder::{Recorder, count_lines};
-use crate::toolpath::Toolpath;
+use crate::toolpath::{Anchors, Toolpath};
 use glam::DVec3;
 use std::sync::Arc;
-
-pub const MM_PER_INCH: f64 = 25.4;
 
 /// What running a line costs besides its bytes.
 const WORK_PER_LINE: usize = 16;
@@ -70,6 +68,7 @@ pub struct Interpreter<'a> {
     /// The programmed point in the program's coordinates, in mm, and the same in the workpiece's.
     pub position: DVec3,
     pub tip: DVec3,
+    pub anchors: Anchors,
     pub frames: Frames,
     pub rotary: Rotary,
     pub tooling: Tooling,
@@ -106,6 +105,7 @@ impl<'a> Interpreter<'a> {
             saved_modes: None,
             position: frames.to_program(context.start),
             tip: context.start,
+            anchors: Anchors::LOOSE,
             frames,
             rotary: Rotary::default(),
             tooling: Tooling::default(),
@@ -128,11 +128,6 @@ impl<'a> Interpreter<'a> {
         }
         self.check_no_corner_waits().map_err(|error| self.recorder.locate(error))?;
         self.adopt_header();
-        if self.recorder.path.waypoints.is_empty() {
-            self.recorder.say("no-moves", 0, Diagnostic::warning, || {
-                "the program ends without moving the tool; if it is a subprogram, open the one that calls it".into()
-            });
-        }
         Ok(self.recorder.finish())
     }
 
@@ -242,8 +237,7 @@ impl<'a> Interpreter<'a> {
 
     /// Reports something that may move the tool on a real machine and does not here.
     pub fn not_simulated(&mut self, name: &str, what: &str) {
-        let subject = name.bytes().fold(0_u32, |hash, byte| hash.wrapping_mul(131).wrapping_add(byte.into()));
-        self.recorder.say("not-simulated", subject, Diagnostic::error, || {
+        self.recorder.say("not-simulated", name, Diagnostic::error, || {
             format!("{name} is {what}. It is not simulated, so the real path may differ from here on")
         });
     }

@@ -5,7 +5,7 @@ use super::interpreter::{FeedMode, Interpreter};
 use crate::diagnostic::{Diagnostic, Result, limits};
 use crate::program::arcs::{SAME_POINT_MM, turn_between};
 use crate::program::recorder::ASSUMED_RPM;
-use crate::toolpath::{Arc, Feed, Waypoint};
+use crate::toolpath::{Anchors, Arc, Feed, Waypoint};
 use glam::DVec3;
 use std::f64::consts::TAU;
 
@@ -82,11 +82,17 @@ impl Interpreter<'_> {
         if self.modes.unit.is_none() {
             self.modes.unit = Some(1.0);
             self.recorder.say("assumed-units", 0, Diagnostic::note, || {
-                "the program moves before G20 or G21; assumed millimetres".into()
+                "the program moves before G20 or G21; assumed millimetres, so add G20 if it is in inches".into()
             });
         }
         if !self.frames.active_is_in_use {
             self.begin_using_offset();
+        }
+        if self.anchors != Anchors::default() && !self.modes.incremental {
+            let depth_axis = self.cycle.map(|_| self.modes.plane.axes()[2]);
+            for axis in (0..3).filter(|&axis| block.get(b'X' + axis as u8).is_some() && Some(axis) != depth_axis) {
+                self.anchors.place(axis);
+            }
         }
         if block.has_any(ROTARY_AXES) {
             self.release_axis();
@@ -148,6 +154,7 @@ impl Interpreter<'_> {
     pub fn waypoint(&self, tip: DVec3, feed: Feed) -> Waypoint {
         let mut waypoint = self.recorder.waypoint(tip, feed);
         (waypoint.orientation, waypoint.spindle_rpm) = (self.orientation(), self.tooling.rpm());
+        waypoint.anchors = self.anchors;
         waypoint
     }
 

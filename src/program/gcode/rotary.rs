@@ -227,6 +227,7 @@ impl Interpreter<'_> {
         }
         self.set_linear_position(linear);
         let mut waypoint = self.waypoint(self.tip, feed);
+        waypoint.anchors = self.anchors.move_on_machine(moved);
         if let Orientation::TipMode(angles) = waypoint.orientation {
             (waypoint.tip, waypoint.orientation) = (linear, Orientation::Joints(angles));
         }

@@ -87,7 +87,7 @@ impl Interpreter<'_> {
         if tool == 0 {
             return Ok(());
         }
-        let name = self.adopt_tool(tool);
+        let name = self.introduce_tool(tool)?;
         self.recorder.begin_step(tool, name)
     }
 
@@ -149,11 +149,12 @@ impl Interpreter<'_> {
     }
 
     fn wrong_length(&mut self, tool: u32, other: u32) {
+        [tool, other].into_iter().for_each(|number| self.adopt_tool(number));
         let tools = &self.recorder.path.tools;
         let length = |number| tools.get(&number).filter(|tool| tool.spec.stickout.is_some()).map(|tool| tool.length());
         let lower = length(tool).zip(length(other)).map(|(own, other)| own - other).filter(|mm| mm.abs() > 1e-3);
         let severity = if lower.is_some() { Diagnostic::error } else { Diagnostic::warning };
-        self.recorder.say("wrong-length-offset", tool.wrapping_mul(10_007).wrapping_add(other), severity, || {
+        self.recorder.say("wrong-length-offset", (tool, other), severity, || {
             let effect = match lower {
                 Some(mm) => format!("{:.3} mm {}", mm.abs(), if mm > 0.0 { "lower" } else { "higher" }),
                 None => "higher or lower".into(),
@@ -202,9 +203,12 @@ impl Interpreter<'_> {
 
     fn compensate(&mut self, side: f64, radius: Option<f64>) {
         self.tooling.side = Some(side);
+        let register = self.tooling.radius_register.unwrap_or(self.recorder.tool());
+        let is_given = |number| self.context.tools.contains_key(&number) || self.tooling.radii.contains_key(&number);
+        let is_guess = radius.is_none() && !is_given(register) && !is_given(self.recorder.tool());
         let left = side * radius.unwrap_or_else(|| self.compensation_radius());
         let (normal, direct_entry) = (self.frames.normal(self.modes.plane), self.dialect.is_fanuc_like());
-        self.compensation.start(Offset { left, normal, direct_entry });
+        self.compensation.start(Offset { left, normal, direct_entry, is_guess });
     }
 
     fn compensation_radius(&mut self) -> f64 {

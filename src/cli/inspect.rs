@@ -1,0 +1,198 @@
+//! `milltwin inspect`: what a program, a mesh or a tool library holds.
+
+use super::output::Reply;
+use super::tools::ToolArguments;
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, read_bytes, write_atomically};
+use crate::geometry::{Aabb, MeshFormat, Model};
+use crate::program::{self, Language, gcode::Dialect};
+use crate::tool::{Tool, library};
+use crate::toolpath::{Feed, Orientation, Toolpath};
+use glam::{DQuat, DVec3};
+use serde_json::{Value, json};
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+/// How far the chords of `--waypoints` may stray from an arc.
+const CHORD_TOLERANCE_MM: f64 = 0.002;
+
+/// Says what a program, a mesh or a tool library holds, without cutting
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  milltwin inspect part.nc --tool 1:flat,d=6 --waypoints path.csv")]
+pub struct Arguments {
+    /// G-code, ISO 14649, AP238 or APT; STL, OBJ or VRML; or a tool library
+    file: PathBuf,
+    /// Write the tool tip's path as CSV, with arcs as chords
+    #[arg(long, value_name = "F.csv")]
+    waypoints: Option<PathBuf>,
+    #[command(flatten)]
+    tools: ToolArguments,
+    #[command(flatten)]
+    control: super::control::ControlArguments,
+}
+
+pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    let path = &arguments.file;
+    let no_waypoints = |what: &str| match arguments.waypoints {
+        Some(_) => Err(Diagnostic::error("bad-usage", format!("--waypoints needs a program, and this is {what}"))
+            .in_file(path.display())),
+        None => Ok(()),
+    };
+    let bytes = read_bytes(path)?;
+    if let Some(format) = MeshFormat::of(&bytes) {
+        no_waypoints("a mesh")?;
+        return Ok(mesh(format, &Model::from_bytes(path, &bytes, diagnostics)?));
+    }
+    let source = Arc::new(Source::decode(path, bytes)?);
+    if let Some(format) = library::Format::of(&source) {
+        no_waypoints("a tool library")?;
+        return tool_library(format, &source, diagnostics);
+    }
+    let context = arguments.control.context(&arguments.tools, diagnostics)?;
+    let toolpath = program::read(source.clone(), &context, diagnostics)?;
+    if let Some(csv) = &arguments.waypoints {
+        refuse_overwriting(csv, path)?;
+        write_atomically(csv, |out| write_waypoints(&toolpath, out))?;
+    }
+    Ok(program(&source, &toolpath).failing_if(diagnostics.has_errors()))
+}
+
+pub fn refuse_overwriting(output: &Path, input: &Path) -> Result<()> {
+    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
+        return Err(
+            Diagnostic::error("bad-usage", "this is the input too; write to another name").in_file(output.display())
+        );
+    }
+    Ok(())
+}
+
+fn point(point: DVec3) -> String {
+    let [x, y, z] = point.to_array().map(|value| (value * 1e3).round() / 1e3 + 0.0);
+    format!("X{x} Y{y} Z{z}")
+}
+
+fn span(bounds: Aabb) -> String {
+    format!("{} to {}", point(bounds.min), point(bounds.max))
+}
+
+fn mesh(format: MeshFormat, model: &Model) -> Reply {
+    let mesh = model.mesh();
+    let (triangles, area, bounds) = (mesh.faces().len(), mesh.area(), mesh.bounds());
+    let mut lines = vec![format!("{format} mesh, in the file's own units"), format!("Triangles  {triangles}")];
+    lines.extend([format!("Area       {area:.3}"), format!("Bounds     {}", span(bounds))]);
+    lines.extend(
+        model.parts.iter().map(|part| format!("Part       {} ({} triangles)", part.name, part.mesh.faces().len())),
+    );
+    let parts: Vec<Value> =
+        model.parts.iter().map(|part| json!({"name": part.name, "triangles": part.mesh.faces().len()})).collect();
+    let summary = json!({"triangles": triangles, "area": area, "min": bounds.min, "max": bounds.max, "parts": parts});
+    Reply::new(lines.join("\n"), json!({"format": format.to_string(), "mesh": summary}))
+}
+
+fn tool_line(tool: &Tool) -> String {
+    let name = tool.spec.name.as_ref().map_or(String::new(), |name| format!(" ({name})"));
+    format!(
+        "T{:<9} {}, flute {:.1}, stick-out {:.1}{name}",
+        tool.spec.number,
+        tool.describe(),
+        tool.flute,
+        tool.stickout
+    )
+}
+
+fn tool_json(tool: &Tool) -> Value {
+    let mut spec = json!(tool.spec);
+    spec.as_object_mut().into_iter().for_each(|keys| keys.retain(|_, value| !value.is_null()));
+    spec
+}
+
+fn tool_library(format: library::Format, source: &Source, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    let specs = library::parse(source, diagnostics)?;
+    let tools = specs.iter().map(|spec| spec.build(diagnostics)).collect::<Result<Vec<_>>>()?;
+    let lines: Vec<String> = [format.name().to_owned()].into_iter().chain(tools.iter().map(tool_line)).collect();
+    Ok(Reply::new(
+        lines.join("\n"),
+        json!({"format": format.name(), "tools": tools.iter().map(tool_json).collect::<Vec<_>>()}),
+    ))
+}
+
+/// The box around the feed moves.
+fn cutting_bounds(toolpath: &Toolpath) -> Aabb {
+    let feeds = toolpath.waypoints.iter().enumerate().filter(|(_, waypoint)| !waypoint.is_rapid());
+    Aabb::around(feeds.flat_map(|(index, waypoint)| {
+        let from = toolpath.before(index).0;
+        let chords = waypoint.chords(from, 0.01).min(720);
+        (0..=chords).map(move |chord| waypoint.point(from, chord as f64 / chords as f64))
+    }))
+}
+
+fn program(source: &Source, toolpath: &Toolpath) -> Reply {
+    let (language, path, bounds) = (Language::of(source), toolpath.summary(), cutting_bounds(toolpath));
+    let dialect = (language == Language::GCode).then(|| Dialect::of(&source.text).name());
+    let mut lines = vec![
+        format!(
+            "{} program{}",
+            language.name(),
+            dialect.map_or(String::new(), |dialect| format!(", read as {dialect}"))
+        ),
+        format!("Moves      {}", path.moves),
+        format!("Feed       {:.1} mm in {:.1} s at the programmed feeds", path.feed_mm, path.feed_time_s),
+        format!("Rapid      {:.1} mm", path.rapid_mm),
+        format!("End        {}", point(path.end)),
+    ];
+    lines.extend((!bounds.is_empty()).then(|| format!("Cuts in    {}", span(bounds))));
+    lines.extend(toolpath.stock.iter().map(|stock| format!("Stock      {}", span(stock.bounds()))));
+    let used: std::collections::BTreeSet<u32> = toolpath.steps.iter().map(|step| step.tool).collect();
+    let tool = |number| toolpath.tools.get(number);
+    lines.extend(
+        used.iter().map(|number| tool(number).map_or(format!("T{number:<9} not described"), |tool| tool_line(tool))),
+    );
+    for step in &toolpath.steps {
+        let skipped = step.skipped.as_ref().map_or(String::new(), |cause| format!(", not machined: {cause}"));
+        lines.push(format!("Step       {} (tool {}, line {}){skipped}", step.name, step.tool, step.line));
+    }
+    let step = |step: &crate::toolpath::Step| json!({"name": step.name, "tool": step.tool, "line": step.line, "skipped": step.skipped});
+    let json = json!({
+        "format": language.name(),
+        "dialect": dialect,
+        "path": path,
+        "steps": toolpath.steps.iter().map(step).collect::<Vec<_>>(),
+        "tools": used.iter().filter_map(tool).map(|tool| tool_json(tool)).collect::<Vec<_>>(),
+    });
+    Reply::new(lines.join("\n"), json)
+}
+
+/// `feed` is in mm/min whatever the program's mode, and zero for a rapid.
+fn write_waypoints(toolpath: &Toolpath, out: &mut dyn Write) -> io::Result<()> {
+    writeln!(out, "x,y,z,i,j,k,feed,rapid,line,tool")?;
+    for (index, waypoint) in toolpath.waypoints.iter().enumerate() {
+        let (from, before) = toolpath.before(index);
+        let feed = match waypoint.feed {
+            Feed::Rapid => 0.0,
+            Feed::PerMinute(rate) => rate,
+            Feed::InverseTime(rate) => rate * waypoint.length(from),
+        };
+        let chords = waypoint.chords(from, CHORD_TOLERANCE_MM);
+        for share in (1..=chords).map(|chord| chord as f64 / chords as f64) {
+            let (tip, axis) = (waypoint.point(from, share), axis_between(before, waypoint.orientation, share));
+            for value in tip.to_array().into_iter().chain(axis.to_array()).chain([feed]) {
+                write!(out, "{},", program::Decimal::bare(value))?;
+            }
+            writeln!(
+                out,
+                "{},{},{}",
+                u8::from(waypoint.is_rapid()),
+                waypoint.line,
+                toolpath.steps[waypoint.step as usize].tool
+            )?;
+        }
+    }
+    Ok(())
+}
+
+fn axis_between(from: Orientation, to: Orientation, share: f64) -> DVec3 {
+    if share == 1.0 || from == to {
+        return to.nominal_axis();
+    }
+    DQuat::IDENTITY.slerp(DQuat::from_rotation_arc(from.nominal_axis(), to.nominal_axis()), share) * from.nominal_axis()
+}
