@@ -1,7 +1,7 @@
 //! A machine as its builder edits it: a description, and the geometry that it names.
 
 use super::description::{GeometryFile, Shape, VERSION, stand_up};
-use super::{Description, Fault, Machine, MachinePart, bundled, check};
+use super::{Description, Fault, Machine, MachinePart, bundled};
 use crate::diagnostic::{
     Diagnostic, Diagnostics, Result, Source, check_version, did_you_mean, limits, parse_toml, resolve_path,
     write_atomically,
@@ -98,14 +98,9 @@ impl MachineFile {
         }
     }
 
-    /// Quick enough to call after every edit, and never fails: see [`Self::faults`].
+    /// Quick enough to call after every edit, and never fails: see [`Machine::faults`].
     pub fn build(&self) -> Machine {
         Machine::assemble(&self.description, &self.parts)
-    }
-
-    /// What is wrong with the machine that [`Self::build`] gave, collisions apart. Errors come first.
-    pub fn faults(&self, machine: &Machine) -> Vec<Fault> {
-        check::faults(machine)
     }
 
     pub fn diagnose(&self, fault: &Fault) -> Diagnostic {

@@ -9,18 +9,23 @@
 mod axis;
 mod bundled;
 mod check;
+mod control;
 mod description;
+mod envelope;
 mod file;
+mod ini;
 mod kinematics;
 mod link;
 mod motion;
 mod mounting;
 mod support;
+mod template;
 
 pub use axis::{Axes, Axis};
 pub use bundled::bundled_names;
 pub use check::Fault;
-pub use description::{Description, Rapids, UnitDescription};
+pub use description::{Description, GeometryFile, LengthUnit, Rapids, Shape, UnitDescription};
+pub use envelope::Envelope;
 pub use file::MachineFile;
 pub use link::{LinkCode, UnitMotion};
 pub use motion::{Knot, Moment, Motion, Overtravel, OvertravelCause, SpanKind};
@@ -94,7 +99,7 @@ impl Machine {
     pub fn load(name_or_path: &str, folder: &Path, diagnostics: &mut Diagnostics) -> Result<Self> {
         let file = MachineFile::open(name_or_path, folder, diagnostics)?;
         let machine = file.build();
-        for fault in file.faults(&machine) {
+        for fault in machine.faults() {
             let diagnostic = file.diagnose(&fault);
             if fault.is_error() {
                 return Err(diagnostic);
@@ -135,6 +140,11 @@ impl Machine {
             base,
             units,
         }
+    }
+
+    /// What is wrong with it, collisions apart. Errors come first.
+    pub fn faults(&self) -> Vec<Fault> {
+        check::faults(self)
     }
 
     pub fn name(&self) -> &str {

@@ -43,7 +43,6 @@ pub struct Planner<'a> {
 impl<'a> Planner<'a> {
     pub fn new(toolpath: &'a Toolpath, mounting: &'a Mounting, tolerance: f64) -> Self {
         let tool_length = toolpath.waypoints.first().map_or(0.0, |first| tool_of(toolpath, first).1);
-        let reversed = |axis| if mounting.reverse_axes.contains(&axis) { -1.0 } else { 1.0 };
         let mut planner = Self {
             toolpath,
             mounting,
@@ -58,7 +57,7 @@ impl<'a> Planner<'a> {
             tool_lengths: vec![(0, tool_length)],
             shortfalls: Vec::new(),
             present: mounting.kinematics().rotaries().iter().map(|joint| joint.axis.nominal()).sum(),
-            signs: Axis::ROTARY.map(reversed).into(),
+            signs: mounting.signs(),
             overflowed: false,
         };
         planner.push(toolpath.start, DVec3::Z, DVec3::ZERO, 0.0);
