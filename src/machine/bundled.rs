@@ -17,7 +17,7 @@ macro_rules! bundle {
 }
 
 /// In the order in which they are tried for a program that names no machine.
-const BUNDLED: &[Bundled] = &bundle!["vmc"];
+const BUNDLED: &[Bundled] = &bundle!["vmc", "gantry-router", "trunnion-ac", "trunnion-bc", "horizontal", "head-head"];
 
 pub fn bundled_names() -> impl Iterator<Item = &'static str> {
     BUNDLED.iter().map(|machine| machine.name)

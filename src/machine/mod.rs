@@ -33,8 +33,8 @@ pub use mounting::{Load, Mounting, Placement};
 pub use support::Support;
 
 use crate::diagnostic::{Diagnostics, Result};
-use crate::geometry::{Aabb, Mesh, Pose};
-use glam::DVec3;
+use crate::geometry::{Aabb, Mesh, Pose, UpAxis};
+use glam::{DQuat, DVec3};
 use kinematics::{Joint, Kinematics};
 use smallvec::SmallVec;
 use std::path::Path;
@@ -173,7 +173,9 @@ impl Machine {
 
     /// From machine coordinates to the room, for whatever stands still.
     pub fn room_pose(&self) -> Pose {
-        Pose::from_rotation(description::stand_up(self.description.up))
+        // A horizontal spindle belongs at the back, facing the operator.
+        let about_face = if self.description.up == UpAxis::Y { std::f64::consts::PI } else { 0.0 };
+        Pose::from_rotation(DQuat::from_rotation_z(about_face) * description::stand_up(self.description.up))
     }
 
     /// For each unit, what takes its parts from machine coordinates to their place in the room.
