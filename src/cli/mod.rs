@@ -3,6 +3,7 @@
 mod control;
 mod convert;
 mod inspect;
+mod machine;
 mod output;
 mod stock;
 mod run;
@@ -35,6 +36,9 @@ enum Command {
     Run(run::Arguments),
     Inspect(inspect::Arguments),
     Convert(convert::Arguments),
+    /// List, check, pose and create machines
+    #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
+    Machine(machine::MachineCommand),
 }
 
 fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -43,6 +47,7 @@ fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Re
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
+        Some(Command::Machine(command)) => machine::execute(command, diagnostics),
         None => Ok(Reply::new(String::new(), ())),
     }
 }

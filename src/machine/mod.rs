@@ -20,6 +20,8 @@ mod motion;
 mod mounting;
 mod support;
 mod template;
+#[cfg(test)]
+pub mod tests;
 
 pub use axis::{Axes, Axis};
 pub use bundled::bundled_names;
@@ -173,9 +175,9 @@ impl Machine {
 
     /// From machine coordinates to the room, for whatever stands still.
     pub fn room_pose(&self) -> Pose {
-        // A horizontal spindle belongs at the back, facing the operator.
-        let about_face = if self.description.up == UpAxis::Y { std::f64::consts::PI } else { 0.0 };
-        Pose::from_rotation(DQuat::from_rotation_z(about_face) * description::stand_up(self.description.up))
+        // A horizontal spindle stands on the right, so that from the front neither it nor the table hides the cut.
+        let aside = if self.description.up == UpAxis::Y { std::f64::consts::FRAC_PI_2 } else { 0.0 };
+        Pose::from_rotation(DQuat::from_rotation_z(aside) * description::stand_up(self.description.up))
     }
 
     /// For each unit, what takes its parts from machine coordinates to their place in the room.

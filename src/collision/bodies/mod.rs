@@ -9,6 +9,8 @@ mod convex;
 mod scene;
 mod shapes;
 mod sweep;
+#[cfg(test)]
+mod tests;
 mod within_travel;
 
 pub use within_travel::self_collisions;

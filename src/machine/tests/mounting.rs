@@ -1,0 +1,51 @@
+use super::*;
+use crate::machine::Support;
+use crate::toolpath::Orientation::{Joints, TipMode};
+
+fn chosen(toolpath: &Toolpath, blank: Aabb, fixtures: Aabb) -> (Mounting, Diagnostics) {
+    let (load, mut diagnostics) = (Load { toolpath, blank, fixtures }, Diagnostics::default());
+    (Mounting::choose(None, Path::new(""), &Placement::default(), &load, &mut diagnostics).unwrap(), diagnostics)
+}
+
+fn name_for(waypoint: Waypoint, blank: Aabb) -> String {
+    let (mounting, diagnostics) = chosen(&path([0.0, 0.0, 30.0], [waypoint]), blank, Aabb::EMPTY);
+    assert!(diagnostics.has(if mounting.machine.is_some() { "assumed-machine" } else { "no-machine" }));
+    mounting.machine.map_or("none".into(), |machine| machine.name().into())
+}
+
+#[test]
+fn the_default_machine_suits_the_job() {
+    let sheet = Aabb::new(DVec3::new(-1200.0, -600.0, -18.0), DVec3::new(1200.0, 600.0, 0.0));
+    let with = |orientation| turned(feed(0.0, 0.0, 5.0), orientation);
+    assert_eq!(name_for(feed(0.0, 0.0, -5.0), BLANK), "vmc");
+    assert_eq!(name_for(feed(1000.0, 0.0, -5.0), sheet), "gantry-router");
+    assert_eq!(name_for(with(Orientation::Axis(DVec3::new(0.6, 0.0, 0.8))), BLANK), "trunnion-ac");
+    assert_eq!(name_for(with(TipMode(DVec3::new(0.0, 40.0, 20.0))), BLANK), "trunnion-bc");
+    assert_eq!(name_for(with(Joints(DVec3::Y * 270.0)), BLANK), "horizontal");
+    assert_eq!(name_for(with(TipMode(DVec3::X * 40.0)), sheet), "head-head");
+    assert_eq!(name_for(feed(9000.0, 0.0, 0.0), BLANK), "none");
+}
+
+#[test]
+fn a_vice_is_used_only_where_the_tool_keeps_clear_of_it() {
+    let support = |waypoint| chosen(&path([0.0, 0.0, 30.0], [waypoint]), BLANK, Aabb::EMPTY).0.support;
+    assert_eq!(support(feed(0.0, 25.0, -20.0)), Support::Vice);
+    assert_eq!(support(feed(0.0, 0.0, -45.0)), Support::Vice);
+    assert_eq!(support(feed(0.0, 25.0, -40.0)), Support::Parallels);
+}
+
+#[test]
+fn a_fixture_under_the_part_stands_on_the_table() {
+    let plate = Aabb::new(DVec3::new(-80.0, -60.0, -100.0), DVec3::new(80.0, 60.0, -40.0));
+    let (mounting, _) = chosen(&path([0.0, 0.0, 30.0], []), BLANK, plate);
+    assert_eq!((mounting.origin, mounting.supports.len()), (DVec3::Z * 100.0, 0));
+}
+
+#[test]
+fn machine_zero_is_home_and_far_above_the_part() {
+    let mounting = placed(Some(bundled("vmc")), &path([0.0; 3], []), &Placement::default());
+    let zero = mounting.machine_zero(100.0);
+    assert_eq!(zero, DVec3::Z * (640.0 - 100.0 - 80.0 - 40.0));
+    let motion = plan_on(&mounting, &path([0.0; 3], [rapid(zero.x, zero.y, zero.z)]));
+    assert!(motion.overtravel.is_empty() && motion.knots[1].axes == Default::default());
+}
