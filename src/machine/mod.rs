@@ -9,7 +9,6 @@
 mod axis;
 mod bundled;
 mod check;
-mod control;
 mod description;
 mod envelope;
 mod file;

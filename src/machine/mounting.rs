@@ -3,7 +3,7 @@
 use super::file::is_in_range;
 use super::kinematics::{Kinematics, Slide};
 use super::support::vice_suits;
-use super::{Axes, Axis, Machine, Motion, Support, bundled_names, rounded};
+use super::{Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Support, bundled_names, rounded};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Part, Pose};
 use crate::toolpath::{Orientation, Toolpath};
@@ -155,7 +155,15 @@ impl Mounting {
             return Ok(false);
         }
         let motion = Motion::plan(load.toolpath, self, TRIAL_TOLERANCE_MM, &mut Diagnostics::default())?;
-        Ok(motion.overtravel.is_empty())
+        // Where the tool starts, and where G28 takes it, will follow from the machine that is chosen.
+        let is_provisional = |trip: &Overtravel| {
+            let OvertravelCause::Limit { axis, limit, value } = trip.cause else { return false };
+            let is_within = |knot: &Knot| (knot.axes[axis] - limit) * (value - limit) <= 0.0;
+            let is_loose = |knot: &Knot| load.toolpath.waypoints[knot.waypoint as usize].anchors.is_loose(axis.component());
+            let knots = &motion.knots[trip.from.span + 1..=trip.to.span + 1];
+            !axis.is_rotary() && knots.iter().all(|knot| is_within(knot) || is_loose(knot))
+        };
+        Ok(motion.overtravel.iter().all(is_provisional))
     }
 
     /// What stands in for the machine's zero where there is no machine, in workpiece coordinates.
@@ -176,6 +184,11 @@ impl Mounting {
     pub fn work_pose(&self, axes: &Axes) -> Pose {
         let on_table = |machine: &Arc<Machine>| machine.unit_poses(axes)[0] * Pose::from_translation(self.origin);
         self.machine.as_ref().map_or(Pose::IDENTITY, on_table)
+    }
+
+    /// What turns programmed angles into those of ISO 841.
+    pub fn signs(&self) -> DVec3 {
+        Axis::ROTARY.map(|axis| if self.reverse_axes.contains(&axis) { -1.0 } else { 1.0 }).into()
     }
 
     pub(super) fn kinematics(&self) -> &Kinematics {

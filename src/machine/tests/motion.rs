@@ -93,8 +93,6 @@ fn without_tool_tip_mode_the_table_carries_the_part_away() {
         assert!(motion.knots.iter().all(|knot| knot.axes.linear.distance(motion.knots[0].axes.linear) < 1e-9));
         let middles = (0..motion.spans()).map(|span| motion.tip_at(Moment { span, share: 0.5 }));
         assert!(middles.into_iter().all(|tip| start.length() - tip.length() <= TOLERANCE));
-        let for_reader = motion.mounting.control(&toolpath.tools).linear_to_tip(angles, 1);
-        assert!(for_reader.transform_point3(start).distance(expected) < 1e-9);
 
         let held = plan(machine, &path(start.into(), [turned(feed(10.0, 20.0, 30.0), TipMode(angles))]));
         assert!(held.knots.iter().all(|knot| knot.tip.distance(start) < 1e-12) && last_angles(&held) == angles);
