@@ -62,7 +62,9 @@ pub fn execute(command: MachineCommand, diagnostics: &mut Diagnostics) -> Result
         MachineCommand::Pose { machine, axes, tool_length } => {
             pose(&Machine::load(&machine, here, diagnostics)?, &axes.unwrap_or_default(), &tool_length, diagnostics)
         }
-        MachineCommand::New { from: Some(from), output, .. } => save(MachineFile::open(&from, here, diagnostics)?, &output),
+        MachineCommand::New { from: Some(from), output, .. } => {
+            save(MachineFile::open(&from, here, diagnostics)?, &output)
+        }
         MachineCommand::New { link_code, ini, output, .. } => {
             let (code, ini) = (link_code.unwrap_or_default().parse()?, ini.as_deref().map(Source::read).transpose()?);
             let file = MachineFile::new(Description::from_link_code(&code, ini.as_ref(), diagnostics)?, diagnostics)?;
@@ -82,7 +84,8 @@ fn save(mut file: MachineFile, output: &Path) -> Result<Reply> {
 }
 
 fn list(diagnostics: &mut Diagnostics) -> Result<Reply> {
-    let machines = bundled_names().map(|name| Machine::load(name, Path::new(""), diagnostics)).collect::<Result<Vec<_>>>()?;
+    let machines =
+        bundled_names().map(|name| Machine::load(name, Path::new(""), diagnostics)).collect::<Result<Vec<_>>>()?;
     let mut lines = vec![format!("{:<15}{:<8}{:<7}{:<20}Kind", "Name", "Links", "Axes", "Travel, mm")];
     for machine in &machines {
         let Description { name, link_code, title, .. } = &machine.description;
@@ -125,7 +128,11 @@ fn check(file: &MachineFile) -> Reply {
         faults.extend(self_collisions(&machine));
     }
     let envelope = machine.envelope();
-    let mut lines = vec![format!("{}: link code {}, from the workpiece to the spindle", machine.name(), machine.description.link_code)];
+    let mut lines = vec![format!(
+        "{}: link code {}, from the workpiece to the spindle",
+        machine.name(),
+        machine.description.link_code
+    )];
     lines.extend((0..machine.units.len()).map(|unit| unit_lines(&machine, unit)));
     lines.extend((!is_faulty).then(|| envelope_lines(&envelope)));
     lines.extend(faults.iter().map(|fault| {
@@ -164,13 +171,23 @@ fn unit_lines(machine: &Machine, index: usize) -> String {
     let unit = &machine.units[index];
     let motion = unit.axis.map_or("stands still".to_owned(), |axis| {
         let [low, high] = unit.limits;
-        let limits = if low.is_finite() || high.is_finite() { format!("{low} to {high} {}", axis.unit_name()) } else { "endless".into() };
-        let way = if axis.is_rotary() { format!("about ({}) through ({})", point(unit.direction), point(unit.pivot)) } else { format!("along ({})", point(unit.direction)) };
+        let limits = if low.is_finite() || high.is_finite() {
+            format!("{low} to {high} {}", axis.unit_name())
+        } else {
+            "endless".into()
+        };
+        let way = if axis.is_rotary() {
+            format!("about ({}) through ({})", point(unit.direction), point(unit.pivot))
+        } else {
+            format!("along ({})", point(unit.direction))
+        };
         format!("{axis}, {limits}, {way}")
     });
     let parts = part_names(machine, index);
-    let bounds = machine.parts.iter().filter(|part| part.unit == Some(index)).map(|part| part.bounds).reduce(|a, b| a.union(b));
-    let more = if parts.len() > PARTS_SHOWN { format!(" and {} more", parts.len() - PARTS_SHOWN) } else { String::new() };
+    let bounds =
+        machine.parts.iter().filter(|part| part.unit == Some(index)).map(|part| part.bounds).reduce(|a, b| a.union(b));
+    let more =
+        if parts.len() > PARTS_SHOWN { format!(" and {} more", parts.len() - PARTS_SHOWN) } else { String::new() };
     let held = bounds.map_or("no parts".to_owned(), |bounds| {
         let names = parts[..parts.len().min(PARTS_SHOWN)].join(", ");
         format!("{names}{more}\n{:15}from ({}) to ({})", "", point(bounds.min.round()), point(bounds.max.round()))
@@ -186,14 +203,17 @@ fn envelope_lines(envelope: &Envelope) -> String {
         (false, true) => format!("up to {tilt:.0} degrees from Z; {:.0}% of all directions", share * 100.0),
     };
     let (size, min, max) = (size(reach.size()), point(reach.min), point(reach.max));
-    format!("\nEnvelope: {size} mm; the nose reaches from ({min}) to ({max}) over the table's centre\nTool directions: {directions}")
+    format!(
+        "\nEnvelope: {size} mm; the nose reaches from ({min}) to ({max}) over the table's centre\nTool directions: {directions}"
+    )
 }
 
 fn parse_axes(machine: &Machine, text: &str) -> Result<Axes> {
     let refuse = |message: String| Diagnostic::error("bad-axis", message);
     let (mut axes, mut named) = (machine.home(), Vec::new());
     for word in text.split(',').filter(|word| !word.trim().is_empty()) {
-        let (axis, value) = word.split_once('=').ok_or_else(|| refuse(format!("--axes takes pairs such as X=1,A=30, not `{word}`")))?;
+        let (axis, value) =
+            word.split_once('=').ok_or_else(|| refuse(format!("--axes takes pairs such as X=1,A=30, not `{word}`")))?;
         let axis: Axis = axis.parse()?;
         axes[axis] = parse_number(value, &format!("the value of {axis}"))?;
         if machine.unit_of(axis).is_none() {
@@ -218,6 +238,7 @@ fn pose(machine: &Machine, axes: &str, tool_length: &str, diagnostics: &mut Diag
         }
     }
     let (tip, axis) = machine.tool_on_table(&axes, tool_length);
-    let text = format!("Axes       {}\nTool tip   {}\nTool axis  {}", machine.describe_pose(&axes), point(tip), point(axis));
+    let text =
+        format!("Axes       {}\nTool tip   {}\nTool axis  {}", machine.describe_pose(&axes), point(tip), point(axis));
     Ok(Reply::new(text, json!({ "axes": axes_json(machine, &axes), "tool_tip": tip, "tool_axis": axis })))
 }

@@ -5,8 +5,8 @@ mod convert;
 mod inspect;
 mod machine;
 mod output;
-mod stock;
 mod run;
+mod stock;
 mod tools;
 
 use crate::diagnostic::{Diagnostics, Result};

@@ -44,7 +44,8 @@ impl<'a> Ini<'a> {
     fn scale(&self, is_rotary: bool) -> Result<f64> {
         let key = if is_rotary { "ANGULAR_UNITS" } else { "LINEAR_UNITS" };
         let Some(entry) = self.entry("TRAJ", key) else {
-            let missing = Diagnostic::error("bad-ini", "[TRAJ] has no LINEAR_UNITS, so its lengths could mean anything");
+            let missing =
+                Diagnostic::error("bad-ini", "[TRAJ] has no LINEAR_UNITS, so its lengths could mean anything");
             return if is_rotary { Ok(1.0) } else { Err(missing) };
         };
         match (entry.value.to_lowercase().as_str(), is_rotary) {
@@ -53,9 +54,14 @@ impl<'a> Ini<'a> {
             ("rad" | "radian", true) => Ok(1f64.to_degrees()),
             ("grad" | "gon", true) => Ok(0.9),
             // A number counts the file's units in one mm or degree.
-            (other, _) => other.parse().ok().filter(|count: &f64| count.is_normal() && *count > 0.0).map(f64::recip).ok_or_else(|| {
-                Diagnostic::error("bad-ini", format!("{key} has the unknown unit `{}`", entry.value)).at(entry.line)
-            }),
+            (other, _) => {
+                other.parse().ok().filter(|count: &f64| count.is_normal() && *count > 0.0).map(f64::recip).ok_or_else(
+                    || {
+                        Diagnostic::error("bad-ini", format!("{key} has the unknown unit `{}`", entry.value))
+                            .at(entry.line)
+                    },
+                )
+            }
         }
     }
 
@@ -78,19 +84,25 @@ impl<'a> Ini<'a> {
     /// Says whether the file has limits for the axis.
     fn apply(&self, axis: Axis, is_reversed: bool, unit: &mut UnitDescription) -> Result<bool> {
         let (sections, scale) = (self.sections(axis), self.scale(axis.is_rotary())?);
-        let read = |key| Ok::<_, Diagnostic>(self.number(&sections, key)?.map(|value| (value * scale * 1e6).round() / 1e6));
+        let read =
+            |key| Ok::<_, Diagnostic>(self.number(&sections, key)?.map(|value| (value * scale * 1e6).round() / 1e6));
         unit.speed = read("MAX_VELOCITY")?.map(|per_second| per_second * 60.0).or(unit.speed);
         unit.acceleration = read("MAX_ACCELERATION")?.or(unit.acceleration);
         let (low, high) = (read("MIN_LIMIT")?, read("MAX_LIMIT")?);
         let wraps = self.number(&sections, "WRAPPED_ROTARY")?.is_some_and(|flag| flag != 0.0);
-        let Some((low, high)) = low.zip(high).filter(|(low, high)| !wraps && low.abs().max(high.abs()) <= limits::LENGTH_MM) else {
+        let Some((low, high)) =
+            low.zip(high).filter(|(low, high)| !wraps && low.abs().max(high.abs()) <= limits::LENGTH_MM)
+        else {
             let is_endless = axis.is_rotary() && sections.iter().any(|name| self.entry(name, "MAX_VELOCITY").is_some());
             unit.limits = unit.limits.filter(|_| !is_endless);
             return Ok(is_endless);
         };
         if low >= high {
             let line = sections.iter().find_map(|section| self.entry(section, "MIN_LIMIT")).map(|entry| entry.line);
-            return Err(Diagnostic { line, ..Diagnostic::error("bad-ini", format!("MIN_LIMIT of {axis} is not below its MAX_LIMIT")) });
+            return Err(Diagnostic {
+                line,
+                ..Diagnostic::error("bad-ini", format!("MIN_LIMIT of {axis} is not below its MAX_LIMIT"))
+            });
         }
         unit.limits = Some(if is_reversed { [-high + 0.0, -low + 0.0] } else { [low, high] });
         Ok(true)
@@ -117,7 +129,8 @@ pub fn apply(source: &Source, description: &mut Description, diagnostics: &mut D
             diagnostics.push(Diagnostic::note("ini-reversed", message));
         }
         let letters = ini.text("TRAJ", "COORDINATES").to_uppercase();
-        let is_unused = |letter: &char| description.units.iter().all(|unit| unit.motion.to_string() != letter.to_string());
+        let is_unused =
+            |letter: &char| description.units.iter().all(|unit| unit.motion.to_string() != letter.to_string());
         for letter in letters.chars().filter(char::is_ascii_alphabetic).filter(is_unused) {
             let message = format!("the file has an axis {letter}, which the link code lacks");
             diagnostics.push(Diagnostic::warning("ini-axis-unused", message));

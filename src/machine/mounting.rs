@@ -159,7 +159,8 @@ impl Mounting {
         let is_provisional = |trip: &Overtravel| {
             let OvertravelCause::Limit { axis, limit, value } = trip.cause else { return false };
             let is_within = |knot: &Knot| (knot.axes[axis] - limit) * (value - limit) <= 0.0;
-            let is_loose = |knot: &Knot| load.toolpath.waypoints[knot.waypoint as usize].anchors.is_loose(axis.component());
+            let is_loose =
+                |knot: &Knot| load.toolpath.waypoints[knot.waypoint as usize].anchors.is_loose(axis.component());
             let knots = &motion.knots[trip.from.span + 1..=trip.to.span + 1];
             !axis.is_rotary() && knots.iter().all(|knot| is_within(knot) || is_loose(knot))
         };

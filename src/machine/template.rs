@@ -44,7 +44,15 @@ fn usual_unit(motion: UnitMotion) -> UnitDescription {
     let (speed, acceleration) = if motion.is_rotary() { (10_800.0, 1000.0) } else { (24_000.0, 3000.0) };
     let name = motion.axis().map_or("base".to_owned(), |axis| format!("{}-unit", axis.to_string().to_lowercase()));
     let (speed, acceleration) = (motion.axis().map(|_| speed), motion.axis().map(|_| acceleration));
-    UnitDescription { parts: vec![name.clone()], name, motion, limits, speed, acceleration, ..UnitDescription::default() }
+    UnitDescription {
+        parts: vec![name.clone()],
+        name,
+        motion,
+        limits,
+        speed,
+        acceleration,
+        ..UnitDescription::default()
+    }
 }
 
 struct Sketch<'a> {
@@ -74,10 +82,13 @@ impl Sketch<'_> {
         let last = description.units.len() - 1;
         let base = description.units.iter().position(|unit| unit.motion == UnitMotion::Base).unwrap_or(0);
         let turns = description.units[..base].iter().any(|unit| unit.motion.is_rotary());
-        let half = if turns { DVec2::splat(travel.x.min(travel.y) * 0.3) } else { travel.truncate() / 2.0 }.max(DVec2::splat(60.0)).round();
+        let half = if turns { DVec2::splat(travel.x.min(travel.y) * 0.3) } else { travel.truncate() / 2.0 }
+            .max(DVec2::splat(60.0))
+            .round();
         let nose = DVec3::Z * (travel.z + LEAST_DAYLIGHT_MM);
         let (support, lift) = if turns { (Support::Riser, 80.0) } else { (Support::Parallels, 40.0) };
-        description.table = Table { centre: DVec3::ZERO, size: Some(half * 2.0), support: Some(support), lift: Some(lift) };
+        description.table =
+            Table { centre: DVec3::ZERO, size: Some(half * 2.0), support: Some(support), lift: Some(lift) };
         description.spindle = Spindle { nose, ..Spindle::default() };
         description.units[last].spindle = true;
         let mut sketch = Sketch { description, travel };
@@ -97,7 +108,13 @@ impl Sketch<'_> {
             UnitMotion::Z | UnitMotion::C => DVec3::new(0.4, 0.54, 0.74),
         };
         let name = format!("{}/{name}", unit.name);
-        self.description.shapes.push(Shape { name: name.clone(), from: from.round(), to: to.round(), d, colour: Some(colour) });
+        self.description.shapes.push(Shape {
+            name: name.clone(),
+            from: from.round(),
+            to: to.round(),
+            d,
+            colour: Some(colour),
+        });
         name
     }
 
@@ -129,20 +146,28 @@ impl Sketch<'_> {
     fn ram(&mut self, units: &[usize], level: Level) {
         let end = level.height + level.sign * (self.travel.z + SLAB_MM);
         let ram = self.add(units[0], "ram", DVec3::Z * level.height, DVec3::Z * end, Some(SLAB_MM));
-        let pairs: Vec<_> = units[1..].iter().map(|&unit| [ram.clone(), self.description.units[unit].name.clone()]).collect();
+        let pairs: Vec<_> =
+            units[1..].iter().map(|&unit| [ram.clone(), self.description.units[unit].name.clone()]).collect();
         self.description.touching.extend(pairs);
     }
 
     /// Cheeks on the tilting unit, and posts on its carrier that leave it room to swing.
     fn trunnion(&mut self, unit: usize, carrier: usize, axis: Axis, level: Level) -> Level {
-        let pivot = if level.sign < 0.0 { TABLE_PIVOT_MM } else { self.description.spindle.nose.z + SPINDLE_MM.y * 0.8 };
+        let pivot =
+            if level.sign < 0.0 { TABLE_PIVOT_MM } else { self.description.spindle.nose.z + SPINDLE_MM.y * 0.8 };
         let (along, across) = (axis.nominal(), DVec3::new(1.0, 1.0, 0.0) - axis.nominal());
         let half = level.half.extend(0.0);
         let (inner, swing) = (half.dot(along) + 10.0, (level.height - pivot).hypot(half.dot(across)) + 20.0);
         let (beyond, floor) = (pivot - level.sign * 40.0, pivot + level.sign * swing);
         for (sign, end) in [(-1.0, "low"), (1.0, "high")] {
             let corner = |out: f64, aside: f64, z: f64| along * sign * (inner + out) + across * aside + DVec3::Z * z;
-            self.add(unit, &format!("cheek-{end}"), corner(-10.0, -40.0, beyond), corner(20.0, 40.0, level.height), None);
+            self.add(
+                unit,
+                &format!("cheek-{end}"),
+                corner(-10.0, -40.0, beyond),
+                corner(20.0, 40.0, level.height),
+                None,
+            );
             self.add(carrier, &format!("post-{end}"), corner(20.0, -50.0, beyond), corner(60.0, 50.0, floor), None);
         }
         self.description.units[unit].pivot = Some(DVec3::Z * pivot);
@@ -153,8 +178,20 @@ impl Sketch<'_> {
         let back = below.half.max(above.half).length().max(self.travel.y + 2.0 * SPINDLE_MM.y).round();
         let width = below.half.x.min(300.0);
         let corner = |x: f64, y: f64, z: f64| DVec3::new(x * width, y, z);
-        self.add(base, "foot", corner(-1.0, below.half.y, below.height), corner(1.0, back, below.height + SLAB_MM), None);
+        self.add(
+            base,
+            "foot",
+            corner(-1.0, below.half.y, below.height),
+            corner(1.0, back, below.height + SLAB_MM),
+            None,
+        );
         self.add(base, "column", corner(-1.0, back, below.height), corner(1.0, back + 200.0, above.height), None);
-        self.add(base, "arm", corner(-1.0, above.half.y, above.height - SLAB_MM), corner(1.0, back, above.height), None);
+        self.add(
+            base,
+            "arm",
+            corner(-1.0, above.half.y, above.height - SLAB_MM),
+            corner(1.0, back, above.height),
+            None,
+        );
     }
 }

@@ -1,6 +1,8 @@
 use super::*;
 use crate::geometry::{Mesh, Pose};
-use crate::machine::tests::{BLANK, built, bundled, described, feed, path, placed, plan, plan_on, random_point, rapid, turned, unit};
+use crate::machine::tests::{
+    BLANK, built, bundled, described, feed, path, placed, plan, plan_on, random_point, rapid, turned, unit,
+};
 use crate::machine::{Axis, Placement, Shape, Support, UnitMotion};
 use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
 use crate::tool::{Attachment, Tool};
@@ -107,10 +109,12 @@ fn an_attachment_is_checked_and_a_near_miss_is_told_apart() {
     spec.attachments.push(Attachment { outline, bottom: 0.0, top: 20.0 });
     let mut toolpath = path([0.0; 3], [rapid(38.0, 0.0, 0.0), rapid(0.0, 0.0, 0.0), rapid(45.0, 0.0, 0.0)]);
     toolpath.tools.insert(1, Arc::new(spec.build(&mut Default::default()).unwrap()));
-    let motion = plan_on(&placed(None, &toolpath, &Placement { near_miss: Some(3.0), ..Placement::default() }), &toolpath);
+    let motion =
+        plan_on(&placed(None, &toolpath, &Placement { near_miss: Some(3.0), ..Placement::default() }), &toolpath);
     let post = Solid::Cylinder { base: DVec3::X * 110.0, height: 90.0, radius: 10.0 };
     let found = contacts(&toolpath, &motion, &[post]);
-    let seen: Vec<_> = found.iter().map(|hit| (hit.parties[0], hit.near_miss, (motion.tip_at(hit.from).x * 10.0).round())).collect();
+    let seen: Vec<_> =
+        found.iter().map(|hit| (hit.parties[0], hit.near_miss, (motion.tip_at(hit.from).x * 10.0).round())).collect();
     assert_eq!(seen, [(Party::Attachment, true, 370.0), (Party::Attachment, false, 400.0)]);
 }
 
@@ -157,7 +161,8 @@ fn spindle_in_stock(toolpath: &Toolpath, batch: usize) -> Option<DVec3> {
         let stroke = |span| Stroke { shape: &shape, from: pose(span), to: pose(span + 1), mark: 0, may_cut: true };
         stock.cut(&spans.map(stroke).collect::<Vec<_>>());
     };
-    let (mut stock, mut bodies) = (Stock::filling(Grid::new(blank, 2.0).unwrap()), Bodies::new(toolpath, &motion, &[], &blank));
+    let (mut stock, mut bodies) =
+        (Stock::filling(Grid::new(blank, 2.0).unwrap()), Bodies::new(toolpath, &motion, &[], &blank));
     (0..motion.spans()).step_by(batch).find_map(|first| {
         let spans = first..(first + batch).min(motion.spans());
         let found = bodies.stock_contacts(&stock, spans.clone(), cut);
@@ -169,8 +174,17 @@ fn spindle_in_stock(toolpath: &Toolpath, batch: usize) -> Option<DVec3> {
 #[test]
 fn the_spindle_may_enter_a_cavity_once_it_is_cut() {
     // The spindle is 110 mm across and begins 100 mm above the tip. Two laps clear a pit 140 mm across.
-    let lap = |radius: f64, z| (0..=24).map(move |i| DVec2::from_angle(f64::from(i * 15).to_radians()) * radius).map(move |p| feed(p.x, p.y, z));
-    let pit = || [-20.0, -40.0].into_iter().flat_map(|z| [5.0, 15.0, 25.0, 35.0, 45.0, 55.0, 65.0].map(|r| lap(r - 0.5, z))).flatten();
+    let lap = |radius: f64, z| {
+        (0..=24)
+            .map(move |i| DVec2::from_angle(f64::from(i * 15).to_radians()) * radius)
+            .map(move |p| feed(p.x, p.y, z))
+    };
+    let pit = || {
+        [-20.0, -40.0]
+            .into_iter()
+            .flat_map(|z| [5.0, 15.0, 25.0, 35.0, 45.0, 55.0, 65.0].map(|r| lap(r - 0.5, z)))
+            .flatten()
+    };
     let plunge = |z| [feed(0.0, 0.0, 0.0), feed(0.0, 0.0, z)];
     let wide = |mut toolpath: Toolpath| {
         toolpath.tools.insert(1, Arc::new(Tool::parse("flat,d=12,flute=20,stickout=50,holder=12x50")));
@@ -209,7 +223,8 @@ fn bundled_machines_can_only_run_their_spindle_into_the_work_side() {
     for name in crate::machine::bundled_names() {
         let machine = Arc::new(bundled(name));
         let (faults, spindle) = (self_collisions(&machine), &machine.units[machine.units.len() - 1].name);
-        let is_expected = |fault: &crate::machine::Fault| machine.units.len() > 4 && fault.message.contains(&format!("`{spindle}/"));
+        let is_expected =
+            |fault: &crate::machine::Fault| machine.units.len() > 4 && fault.message.contains(&format!("`{spindle}/"));
         assert_eq!(faults.iter().find(|fault| !is_expected(fault)), None, "{name}");
     }
 }

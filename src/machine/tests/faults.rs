@@ -26,7 +26,8 @@ fn bundled_and_generated_machines_have_no_faults() {
 
 #[test]
 fn a_link_code_says_what_is_wrong_with_it() {
-    let cases = [("123", "lacks 0"), ("20013", "more than once"), ("2019", "digits"), ("0123456", "three"), ("", "lacks")];
+    let cases =
+        [("123", "lacks 0"), ("20013", "more than once"), ("2019", "digits"), ("0123456", "three"), ("", "lacks")];
     for (code, cause) in cases {
         assert!(code.parse::<LinkCode>().unwrap_err().message.contains(cause), "{code}");
         assert!(faults_after("2013", |machine| machine.link_code = code.into()).contains(&"bad-link-code"));
@@ -61,7 +62,8 @@ fn each_part_belongs_to_one_unit() {
 
 #[test]
 fn directions_follow_iso_841() {
-    let pointing = |code, motion, direction| faults_after(code, |machine| unit(machine, motion).direction = Some(direction));
+    let pointing =
+        |code, motion, direction| faults_after(code, |machine| unit(machine, motion).direction = Some(direction));
     assert_eq!(pointing("2013", Y, -DVec3::Y), [""; 0]);
     assert_eq!(pointing("2013", Y, DVec3::Y), ["wrong-way", "left-handed"]);
     assert_eq!(pointing("2013", X, -DVec3::X), ["wrong-way", "left-handed"]);

@@ -42,7 +42,8 @@ fn a_machine_saved_elsewhere_is_the_same_machine() {
         file.save(&elsewhere.path().join("copy.toml")).unwrap();
         let reopened = open("copy.toml", elsewhere.path()).unwrap();
         assert_eq!(reopened.description, file.description);
-        let parts = |machine: &Machine| -> Vec<_> { machine.parts.iter().map(|p| (p.bounds, p.unit, p.cover)).collect() };
+        let parts =
+            |machine: &Machine| -> Vec<_> { machine.parts.iter().map(|p| (p.bounds, p.unit, p.cover)).collect() };
         assert_eq!(parts(&reopened.build()), parts(&before));
     }
 }

@@ -101,8 +101,11 @@ fn the_envelope_has_the_travel_and_the_cap_of_directions() {
 
     // An axis slanted by 45 degrees reaches the hemisphere, and no more.
     let mut nutating = described("012365");
-    *unit(&mut nutating, UnitMotion::B) =
-        UnitDescription { direction: Some(DVec3::new(0.0, 1.0, 1.0)), limits: None, ..unit(&mut nutating, UnitMotion::B).clone() };
+    *unit(&mut nutating, UnitMotion::B) = UnitDescription {
+        direction: Some(DVec3::new(0.0, 1.0, 1.0)),
+        limits: None,
+        ..unit(&mut nutating, UnitMotion::B).clone()
+    };
     let envelope = built(nutating).envelope();
     assert!((envelope.max_tilt_degrees - 90.0).abs() < 1e-6 && (envelope.direction_share - 0.5).abs() < 0.002);
 }

@@ -3,8 +3,8 @@
 mod faults;
 mod files;
 mod kinematics;
-mod mounting;
 mod motion;
+mod mounting;
 mod timing;
 
 use super::{Description, Load, Machine, MachineFile, Motion, Mounting, Placement, UnitDescription, UnitMotion};
@@ -84,6 +84,7 @@ pub fn orders(digits: &str) -> Vec<String> {
     if digits.is_empty() {
         return vec![String::new()];
     }
-    let starting = |first: char| orders(&digits.replace(first, "")).into_iter().map(move |rest| format!("{first}{rest}"));
+    let starting =
+        |first: char| orders(&digits.replace(first, "")).into_iter().map(move |rest| format!("{first}{rest}"));
     digits.chars().flat_map(starting).collect()
 }

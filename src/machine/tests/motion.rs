@@ -6,7 +6,9 @@ use glam::{DQuat, DVec2};
 use std::f64::consts::TAU;
 
 fn leaning(tilt: f64, azimuth: f64) -> Orientation {
-    Orientation::Axis((DVec2::from_angle(azimuth.to_radians()) * tilt.to_radians().sin()).extend(tilt.to_radians().cos()))
+    Orientation::Axis(
+        (DVec2::from_angle(azimuth.to_radians()) * tilt.to_radians().sin()).extend(tilt.to_radians().cos()),
+    )
 }
 
 /// At every knot and between them, the machine's own poses put the tool where the motion says it is.
@@ -19,7 +21,9 @@ fn assert_follows(motion: &Motion) {
         let error = (spindle.rotation * DVec3::Z).distance(motion.axis_at(moment));
         assert!(error * 30.0 < 2.0 * TOLERANCE, "{}: {error} at {moment:?}", machine.name());
     }
-    assert!(motion.knots.windows(2).all(|pair| (pair[1].axes.rotary - pair[0].axes.rotary).abs().max_element() < 2.001));
+    assert!(
+        motion.knots.windows(2).all(|pair| (pair[1].axes.rotary - pair[0].axes.rotary).abs().max_element() < 2.001)
+    );
 }
 
 fn last_angles(motion: &Motion) -> DVec3 {
@@ -45,7 +49,9 @@ fn any_five_axis_machine_follows_random_directions() {
 fn an_endless_table_turns_on_and_a_limited_head_unwinds() {
     let cone = (0..=108).map(|step| turned(feed(0.0, 0.0, 0.0), leaning(30.0, 90.0 + f64::from(step) * 10.0)));
     let toolpath = path([0.0, 0.0, 50.0], cone);
-    assert!(last_angles(&plan(Some(bundled("trunnion-ac")), &toolpath)).distance(DVec3::new(-30.0, 0.0, 1080.0)) < 1e-6);
+    assert!(
+        last_angles(&plan(Some(bundled("trunnion-ac")), &toolpath)).distance(DVec3::new(-30.0, 0.0, 1080.0)) < 1e-6
+    );
 
     let mut diagnostics = Diagnostics::default();
     let mounting = placed(Some(bundled("head-head")), &toolpath, &Placement::default());
@@ -55,7 +61,9 @@ fn an_endless_table_turns_on_and_a_limited_head_unwinds() {
     // Three turns fit in a range of two with one swing, and that is made at the top of Z.
     let swings = motion.knots.chunk_by(|a, b| a.kind == b.kind).filter(|run| run[0].kind == SpanKind::Rapid);
     let [swing] = swings.collect::<Vec<_>>()[..] else { panic!("not one swing") };
-    assert!(swing.windows(2).all(|pair| pair[0].axes.rotary == pair[1].axes.rotary || pair[1].axes.linear.z.abs() < 1e-6));
+    assert!(
+        swing.windows(2).all(|pair| pair[0].axes.rotary == pair[1].axes.rotary || pair[1].axes.linear.z.abs() < 1e-6)
+    );
 }
 
 #[test]
@@ -78,7 +86,10 @@ fn the_singular_pose_is_crossed_without_a_half_turn_unless_a_limit_asks_for_it()
 fn passing_close_by_the_pole_stays_on_the_great_circle() {
     for aside in [1e-7, 1e-5, 1e-3, 0.05] {
         let ends = [-0.3, 0.3].map(|y| Orientation::Axis(DVec3::new(aside, y, 1.0).normalize()));
-        assert_follows(&plan(Some(bundled("trunnion-bc")), &path([0.0; 3], ends.map(|end| turned(feed(5.0, 0.0, 0.0), end)))));
+        assert_follows(&plan(
+            Some(bundled("trunnion-bc")),
+            &path([0.0; 3], ends.map(|end| turned(feed(5.0, 0.0, 0.0), end))),
+        ));
     }
 }
 
@@ -136,7 +147,8 @@ fn what_the_machine_cannot_reach_is_reported_and_cut_as_programmed() {
 fn a_dog_leg_runs_each_axis_at_its_own_speed() {
     let machine = built(Description { rapids: Rapids::DogLeg, ..described("2013") });
     let motion = plan(Some(machine), &path([0.0; 3], [rapid(100.0, 30.0, 10.0), feed(0.0, 0.0, 0.0)]));
-    let tips: Vec<[f64; 3]> = motion.knots.iter().map(|knot| (knot.tip * 1e6).round().map(|v| v / 1e6).into()).collect();
+    let tips: Vec<[f64; 3]> =
+        motion.knots.iter().map(|knot| (knot.tip * 1e6).round().map(|v| v / 1e6).into()).collect();
     assert_eq!(tips, [[0.0; 3], [10.0; 3], [30.0, 30.0, 10.0], [100.0, 30.0, 10.0], [0.0; 3]]);
 }
 
@@ -146,7 +158,9 @@ fn arcs_stay_within_the_tolerance_and_a_reclamping_jumps() {
     let mut toolpath = path([20.0, 0.0, 0.0], [Waypoint { arc, ..feed(20.0, 0.0, 0.0) }, rapid(-90.0, 0.0, 0.0)]);
     toolpath.events.push(Event { before: 1, line: 1, action: Action::Reclamp });
     let motion = plan(None, &toolpath);
-    assert!((0..motion.spans() - 1).all(|span| 20.0 - motion.tip_at(Moment { span, share: 0.5 }).length() <= TOLERANCE));
+    assert!(
+        (0..motion.spans() - 1).all(|span| 20.0 - motion.tip_at(Moment { span, share: 0.5 }).length() <= TOLERANCE)
+    );
     assert_eq!(motion.knots[motion.spans()].kind, SpanKind::Jump);
     assert!((motion.duration() - toolpath.summary().feed_time_s).abs() < 1e-9);
 }
@@ -155,7 +169,10 @@ fn arcs_stay_within_the_tolerance_and_a_reclamping_jumps() {
 fn an_endless_turn_is_refused_and_an_empty_program_is_not() {
     let toolpath = path([0.0; 3], [turned(feed(0.0, 0.0, 0.0), Joints(DVec3::X * 1e12))]);
     let mounting = placed(None, &toolpath, &Placement::default());
-    assert_eq!(Motion::plan(&toolpath, &mounting, TOLERANCE, &mut Diagnostics::default()).unwrap_err().code, "too-many-moves");
+    assert_eq!(
+        Motion::plan(&toolpath, &mounting, TOLERANCE, &mut Diagnostics::default()).unwrap_err().code,
+        "too-many-moves"
+    );
     let idle = plan(Some(bundled("vmc")), &path([1.0, 2.0, 3.0], []));
     assert_eq!((idle.duration(), idle.tip_at(idle.moment_at(5.0))), (0.0, DVec3::new(1.0, 2.0, 3.0)));
 }

@@ -48,7 +48,8 @@ fn a_small_circle_is_held_to_its_centripetal_speed() {
 
 #[test]
 fn dwells_and_tool_changes_stop_the_machine_and_take_their_time() {
-    let mut toolpath = path([0.0; 3], [feed(100.0, 0.0, 0.0), feed(200.0, 0.0, 0.0), Waypoint { step: 1, ..feed(300.0, 0.0, 0.0) }]);
+    let mut toolpath =
+        path([0.0; 3], [feed(100.0, 0.0, 0.0), feed(200.0, 0.0, 0.0), Waypoint { step: 1, ..feed(300.0, 0.0, 0.0) }]);
     toolpath.steps.push(Step { tool: 2, ..Step::default() });
     toolpath.tools.insert(2, Arc::new(Tool::parse("flat,d=6,flute=20,stickout=80,holder=30x50")));
     toolpath.events = [1, 3].map(|before| Event { before, line: 1, action: Action::Dwell { seconds: 2.0 } }).into();
