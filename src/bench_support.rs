@@ -7,3 +7,5 @@ pub use crate::tool::{Tool, ToolSpec};
 pub use crate::analysis::{Deviation, Target};
 pub use crate::geometry::{Model, write_stl};
 pub use crate::stock::{Recipe, Stock};
+
+pub use crate::program::{Context, read as read_program};

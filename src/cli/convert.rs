@@ -1,7 +1,7 @@
 //! `milltwin convert`: a program in another language or encoding.
 
 use super::control::ControlArguments;
-use super::inspect::refuse_overwriting;
+use super::inspect::{refuse_endless_arcs, refuse_overwriting};
 use super::output::Reply;
 use super::tools::ToolArguments;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity, Source, write_atomically};
@@ -97,6 +97,7 @@ fn read(
     diagnostics: &mut Diagnostics,
 ) -> Result<Toolpath> {
     let toolpath = program::read(source.clone(), context, diagnostics)?;
+    refuse_endless_arcs(&toolpath)?;
     let gap = diagnostics.as_slice().iter().find(|diagnostic| diagnostic.severity == Severity::Error);
     if let Some(gap) = gap.filter(|_| !arguments.allow_incomplete) {
         let message = format!("{}; nothing is written without --allow-incomplete", gap.message);

@@ -2,7 +2,7 @@
 
 use super::output::Reply;
 use super::tools::ToolArguments;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, read_bytes, write_atomically};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, read_bytes, write_atomically};
 use crate::geometry::{Aabb, MeshFormat, Model};
 use crate::program::{self, Language, gcode::Dialect};
 use crate::tool::{Tool, library};
@@ -52,6 +52,7 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
     let toolpath = program::read(source.clone(), &context, diagnostics)?;
     if let Some(csv) = &arguments.waypoints {
         refuse_overwriting(csv, path)?;
+        refuse_endless_arcs(&toolpath)?;
         write_atomically(csv, |out| write_waypoints(&toolpath, out))?;
     }
     Ok(program(&source, &toolpath).failing_if(diagnostics.has_errors()))
@@ -62,6 +63,20 @@ pub fn refuse_overwriting(output: &Path, input: &Path) -> Result<()> {
         return Err(
             Diagnostic::error("bad-usage", "this is the input too; write to another name").in_file(output.display())
         );
+    }
+    Ok(())
+}
+
+/// A few lines of huge helices would fill the disk with chords.
+pub fn refuse_endless_arcs(toolpath: &Toolpath) -> Result<()> {
+    let mut chords = 0;
+    for (index, waypoint) in toolpath.waypoints.iter().enumerate() {
+        chords += waypoint.chords(toolpath.before(index).0, CHORD_TOLERANCE_MM);
+        if chords > 2 * limits::MOVES {
+            let message = format!("the arcs come to more than the limit of {} chords", 2 * limits::MOVES);
+            let file = &toolpath.sources[usize::from(waypoint.source)].name;
+            return Err(Diagnostic::error("too-many-moves", message).in_file(file).at(waypoint.line));
+        }
     }
     Ok(())
 }

@@ -182,6 +182,7 @@ impl Job {
             least_increments: self.least_increments,
             wear_compensation: self.wear_compensation,
             stock_at_first_offset: true,
+            offsets_by_loose_comments: true,
             ..Context::default()
         })
     }

@@ -55,7 +55,7 @@ impl Language {
         if lines().any(|line| ["ISO-10303", "HEADER;", "DATA;"].iter().any(|word| starts(line, word))) {
             return Self::Part21;
         }
-        lines().find_map(|line| sign(&line.to_ascii_uppercase())).unwrap_or(Self::GCode)
+        lines().filter(|line| has_name(line)).find_map(|line| sign(&line.to_ascii_uppercase())).unwrap_or(Self::GCode)
     }
 
     pub fn name(self) -> &'static str {
@@ -68,6 +68,13 @@ impl Language {
             Self::Siemens => "Siemens Sinumerik",
         }
     }
+}
+
+/// Plain G-code has no two letters in a row, and every sign of another language does or has a `=` or a `%`.
+fn has_name(line: &str) -> bool {
+    let is_named =
+        |pair: &[u8]| pair[0].is_ascii_alphabetic() && (pair[1].is_ascii_alphabetic() || b"= ".contains(&pair[1]));
+    line.starts_with('%') || line.as_bytes().windows(2).any(is_named)
 }
 
 fn is_gcode_line(line: &str) -> bool {

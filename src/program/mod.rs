@@ -10,6 +10,8 @@ mod language;
 mod number;
 mod part21;
 mod recorder;
+#[cfg(test)]
+mod testing;
 mod walk;
 
 pub use language::Language;
@@ -49,6 +51,10 @@ pub struct Context {
     pub wear_compensation: bool,
     /// The stock lies at the first work offset that the program cuts in, wherever G10 or G92 puts that on the machine.
     pub stock_at_first_offset: bool,
+    /// G-code that moves before G20 or G21 is in inches.
+    pub inches: bool,
+    /// G41 and G42 may offset by a radius that only a comment in free words gives, as the cut is made with that tool.
+    pub offsets_by_loose_comments: bool,
     /// Without it, a table is taken to turn about the workpiece's origin.
     pub kinematics: Option<Arc<dyn Kinematics>>,
 }

@@ -83,7 +83,7 @@ impl ToolNote {
         let has_size = words.spec(0, 1.0, None).is_some();
         let is_surely_a_size = words.names_diameter || words.stated_diameter().is_some();
         let is_tool = match is_beside_tool {
-            true => words.kind.is_some() || words.names_diameter,
+            true => words.kind.is_some() || (words.names_diameter && (text.contains('=') || text.len() < 16)),
             // Away from a T word, "drill 10 mm deep" is an operation.
             false => words.kind.is_some() && is_surely_a_size && !text.to_ascii_uppercase().contains("DEEP"),
         };
@@ -194,6 +194,30 @@ impl Interpreter<'_> {
         if let Some(spec) = spec {
             self.recorder.describe_tool(&spec, *line);
         }
+    }
+
+    /// Whether all that is known of a tool is a comment in free words, and not a CAM system's `D=`.
+    pub fn is_loosely_described(&self, tool: u32) -> bool {
+        let is_loose = |note: &ToolNote| matches!(note, ToolNote::Words(words) if !words.name.to_ascii_uppercase().starts_with("D="));
+        !self.context.tools.contains_key(&tool)
+            && self.comments.tools.get(&tool).is_some_and(|(note, _)| is_loose(note))
+    }
+
+    /// Whether a program that names no units has an inch tool, and would be too small in mm to be cut with it.
+    pub fn seems_to_be_in_inches(&self) -> bool {
+        let diameters = self.comments.tools.values().filter_map(|(note, _)| match note {
+            ToolNote::Words(words) if words.is_in_inches() => words.stated_diameter(),
+            _ => None,
+        });
+        let Some(diameter) = diameters.reduce(f64::max).filter(|_| self.assumes_units) else { return false };
+        let cuts = self
+            .recorder
+            .path
+            .waypoints
+            .iter()
+            .filter(|waypoint| !waypoint.is_rapid() && !waypoint.anchors.is_loose(0));
+        let bounds = Aabb::around(cuts.map(|waypoint| waypoint.tip.with_z(0.0)));
+        !bounds.is_empty() && bounds.size().max_element() < 2.0 * diameter
     }
 
     pub fn adopt_header(&mut self) {

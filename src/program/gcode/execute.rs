@@ -170,9 +170,10 @@ impl Interpreter<'_> {
         self.recorder.dwell(seconds)
     }
 
-    /// P in seconds. Fanuc and Haas count milliseconds unless there is a decimal point.
+    /// P in seconds. Fanuc and Haas count milliseconds unless there is a decimal point, and nobody dwells for minutes.
     pub fn dwell_word(&self, block: &Block) -> Option<f64> {
-        let in_milliseconds = self.dialect.is_fanuc_like() && block.lacks_point(b'P');
+        let is_long = self.dialect == Dialect::Plain && block.get(b'P').is_some_and(|time| time >= 100.0);
+        let in_milliseconds = (self.dialect.is_fanuc_like() || is_long) && block.lacks_point(b'P');
         block.get(b'P').map(|time| if in_milliseconds { time / 1e3 } else { time })
     }
 

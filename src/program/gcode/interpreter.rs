@@ -17,9 +17,13 @@ use super::variables::Variables;
 use super::{Context, Dialect};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
 use crate::program::recorder::{Recorder, count_lines};
+use crate::tool::library::MM_PER_INCH;
 use crate::toolpath::{Anchors, Toolpath};
 use glam::DVec3;
 use std::sync::Arc;
+
+/// The code of a stop that is settled by reading the program again in inches.
+pub const MEANT_IN_INCHES: &str = "assumed-inches";
 
 /// What running a line costs besides its bytes.
 const WORK_PER_LINE: usize = 16;
@@ -65,6 +69,8 @@ pub struct Interpreter<'a> {
     pub modes: Modes,
     /// What M70 stored.
     pub saved_modes: Option<Modes>,
+    /// The program moved before it named its units.
+    pub assumes_units: bool,
     /// The programmed point in the program's coordinates, in mm, and the same in the workpiece's.
     pub position: DVec3,
     pub tip: DVec3,
@@ -94,7 +100,7 @@ impl<'a> Interpreter<'a> {
             modes: Modes {
                 motion: 0,
                 plane: Plane::Xy,
-                unit: None,
+                unit: context.inches.then_some(MM_PER_INCH),
                 incremental: false,
                 absolute_centres: false,
                 polar: false,
@@ -103,6 +109,7 @@ impl<'a> Interpreter<'a> {
                 return_to_start: dialect.is_fanuc_like(),
             },
             saved_modes: None,
+            assumes_units: false,
             position: frames.to_program(context.start),
             tip: context.start,
             anchors: Anchors::LOOSE,
@@ -127,6 +134,10 @@ impl<'a> Interpreter<'a> {
             self.run_file().map_err(|error| self.recorder.locate(error))?;
         }
         self.check_no_corner_waits().map_err(|error| self.recorder.locate(error))?;
+        if self.seems_to_be_in_inches() {
+            let message = "the program has no G20 or G21; assumed inches, from its tools and its size";
+            return Err(Diagnostic::warning(MEANT_IN_INCHES, message));
+        }
         self.adopt_header();
         Ok(self.recorder.finish())
     }

@@ -34,25 +34,31 @@ pub use write::write;
 use super::Context;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};
 use crate::toolpath::Toolpath;
-use interpreter::Interpreter;
+use compensation::MEANT_AS_WEAR;
+use interpreter::{Interpreter, MEANT_IN_INCHES};
 use std::sync::Arc;
 
+/// Two guesses show only while reading, and each starts it again: wear compensation, and inches.
 pub fn read(source: Arc<Source>, context: &Context, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
-    let mut remarks = Diagnostics::default();
-    match Interpreter::new(source.clone(), context, &mut remarks)?.run() {
-        Err(misfit) if misfit.code == compensation::MEANT_AS_WEAR && !context.wear_compensation => {
-            let message = "the radius of the tool in the comments does not fit this move, so D is taken to hold only \
-                           wear, and the tool's centre follows the programmed path";
-            diagnostics.push(Diagnostic {
-                file: misfit.file,
-                line: misfit.line,
-                ..Diagnostic::warning(misfit.code, message)
-            });
-            read(source, &Context { wear_compensation: true, ..context.clone() }, diagnostics)
-        }
-        result => {
-            diagnostics.extend(remarks.as_slice().iter().cloned());
-            result
+    let (mut guessed, mut misfit) = (context.clone(), None);
+    loop {
+        let mut remarks = Diagnostics::default();
+        match Interpreter::new(source.clone(), &guessed, &mut remarks)?.run() {
+            Err(stop) if stop.code == MEANT_AS_WEAR && !guessed.wear_compensation => {
+                let message = "the radius of the tool in the comments does not fit this move, so D is taken to hold \
+                               only wear, and the tool's centre follows the programmed path";
+                misfit =
+                    Some(Diagnostic { file: stop.file, line: stop.line, ..Diagnostic::warning(stop.code, message) });
+                guessed.wear_compensation = true;
+            }
+            Err(stop) if stop.code == MEANT_IN_INCHES && !guessed.inches => {
+                diagnostics.push(stop);
+                (guessed, misfit) = (Context { inches: true, ..context.clone() }, None);
+            }
+            result => {
+                diagnostics.extend(misfit.into_iter().chain(remarks.as_slice().iter().cloned()));
+                return result;
+            }
         }
     }
 }

@@ -80,7 +80,7 @@ impl Interpreter<'_> {
     #[inline]
     pub fn prepare_move(&mut self, block: &Block) {
         if self.modes.unit.is_none() {
-            self.modes.unit = Some(1.0);
+            (self.modes.unit, self.assumes_units) = (Some(1.0), true);
             self.recorder.say("assumed-units", 0, Diagnostic::note, || {
                 "the program moves before G20 or G21; assumed millimetres, so add G20 if it is in inches".into()
             });

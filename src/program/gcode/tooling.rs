@@ -222,7 +222,8 @@ impl Interpreter<'_> {
             return wear;
         }
         self.adopt_tool(tool);
-        let (named, own) = (self.stored_radius(register), self.stored_radius(tool));
+        let is_trusted = |number| self.context.offsets_by_loose_comments || !self.is_loosely_described(number);
+        let [named, own] = [register, tool].map(|number| self.stored_radius(number).filter(|_| is_trusted(number)));
         let radius = named.or(own);
         let is_others = register != tool && named.is_some() && own.is_some() && named != own;
         let severity = if radius.is_none() || is_others { Diagnostic::warning } else { Diagnostic::note };
@@ -233,7 +234,7 @@ impl Interpreter<'_> {
             Some(mm) => {
                 format!("D{register} is taken to hold the tool's full radius, {mm:.3} mm, and not only its wear")
             }
-            None => format!("the radius in D{register} is unknown, so the tool's centre follows the programmed path"),
+            None => format!("the radius in D{register} is unknown, so the tool's centre follows the programmed path; give the tool with --tool"),
         });
         radius.unwrap_or(0.0) + wear
     }

@@ -1,6 +1,7 @@
 //! What can be told of a tool from words such as `1/4" DIA. X .032" RADIUS BULLNOSE E.M.`.
 
 use super::MM_PER_INCH;
+use super::gauges::{letter_drill_mm, number_drill_mm};
 use crate::tool::{ToolKind, ToolSpec};
 
 /// In the order in which they decide: a "ball end mill" is no flat one, and a "tap drill" is no tap.
@@ -16,7 +17,7 @@ const KINDS: [(&[&str], ToolKind); 8] = [
     ),
     (&["DRILL", "DRL", "BOHRER", "SVERLO"], ToolKind::Drill),
     (
-        &["MILL", "EM", "BULL", "FLAT", "FACE", "FREZA", "FRAESER", "FRÄSER", "REAM", "TAP", "BOR", "FLUTE", "FL"],
+        &["MILL", "EM", "BULL", "FLAT", "FACE", "FREZA", "FRAESER", "FRÄSER", "REAM", "TAP", "BORING", "FLUTE", "FL"],
         ToolKind::Flat,
     ),
 ];
@@ -49,7 +50,11 @@ pub struct Description {
 
 /// Words and numbers, with fractions and units worked into the numbers.
 fn items(text: &str) -> Vec<Item> {
-    let text = text.to_uppercase().replace("E.M.", " EM ").replace(['Ø', '⌀'], " DIA=").replace('°', " DEG ");
+    let text = text[..text.floor_char_boundary(400)]
+        .to_uppercase()
+        .replace("E.M.", " EM ")
+        .replace(['Ø', '⌀'], " DIA=")
+        .replace('°', " DEG ");
     let text = text
         .replace("V-", "V")
         .replace("T-SLOT", "TSLOT")
@@ -99,52 +104,90 @@ fn size(text: &str) -> Option<Size> {
     }
 }
 
+impl Item {
+    fn size(&self) -> Option<Size> {
+        if let Self::Number(size) = self { Some(*size) } else { None }
+    }
+
+    /// A long sign may be part of a word, as in ENDMILL.
+    fn shows(&self, signs: &[&str]) -> bool {
+        let fits = |word: &str, sign: &str| if sign.len() <= 3 { word == sign } else { word.contains(sign) };
+        matches!(self, Self::Word(word) if signs.iter().any(|sign| fits(word, sign)))
+    }
+}
+
+struct Items(Vec<Item>);
+
+impl Items {
+    fn has(&self, signs: &[&str]) -> bool {
+        self.0.iter().any(|item| item.shows(signs))
+    }
+
+    /// An "end mill with chamfers" is an end mill.
+    fn kind(&self) -> Option<ToolKind> {
+        let head = || self.0.iter().take_while(|item| !item.shows(&["WITH"]));
+        KINDS.iter().find(|(signs, _)| head().any(|item| item.shows(signs))).map(|&(_, kind)| kind)
+    }
+
+    fn gauge(&self) -> Option<f64> {
+        self.0.windows(2).find_map(|pair| match pair {
+            [mark, Item::Number(size)] if mark.shows(&["#", "NO"]) => number_drill_mm(size.value),
+            [mark, Item::Word(letter)] if mark.shows(&["LET", "LTR", "LETTER"]) => letter_drill_mm(letter),
+            _ => None,
+        })
+    }
+
+    /// Strikes out the size that has one of these words before or after it, so that the first left is the diameter.
+    fn take(&mut self, before: &[&str], after: &[&str]) -> Option<Size> {
+        let index = self.0.windows(2).rposition(|pair| match pair {
+            [Item::Word(word), Item::Number(_)] => before.contains(&word.as_str()),
+            [Item::Number(_), Item::Word(word)] => after.contains(&word.as_str()),
+            _ => false,
+        })?;
+        let pair = &mut self.0[index..index + 2];
+        let size = pair.iter().find_map(Item::size);
+        pair.fill(Item::Word(String::new()));
+        size
+    }
+}
+
 impl Description {
     pub fn of(text: &str) -> Self {
-        let mut items = items(text);
-        let fits = |word: &str, sign: &str| if sign.len() <= 3 { word == sign } else { word.contains(sign) };
-        let has = |signs: &[&str]| {
-            items.iter().any(|item| matches!(item, Item::Word(word) if signs.iter().any(|sign| fits(word, sign))))
-        };
-        let kind = KINDS
-            .iter()
-            .find(|(signs, _)| has(signs))
-            .map(|&(_, kind)| kind)
-            .or(has(&["BORING"]).then_some(ToolKind::Flat));
-        // Each size is taken out once it is known, so that what is left first is the diameter.
-        let mut take = |before: &[&str], after: &[&str]| {
-            let index = items.windows(2).rposition(|pair| match pair {
-                [Item::Word(word), Item::Number(_)] => before.contains(&word.as_str()),
-                [Item::Number(_), Item::Word(word)] => after.contains(&word.as_str()),
-                _ => false,
-            })?;
-            items.drain(index..index + 2).find_map(|item| if let Item::Number(size) = item { Some(size) } else { None })
-        };
-        for _ in 0..6 {
-            take(&["T", "H", "#", "NO", "TOOL", "OFF", "LEN", "ZMIN", "OP", "OPERATION"], &[]);
-        }
-        let teeth = take(&[], &["FL", "FLUTE", "FLUTES", "FLT", "F"])
-            .map(|size| size.value as u32)
-            .filter(|teeth| (1..50).contains(teeth));
-        let taper = take(&["TAPER"], &[]).map(|size| size.value);
-        let angle = take(&[], &["DEG", "DEGREE", "DEGREES"]).map(|size| size.value);
-        let flute = take(&[], &["LOC"]);
-        let corner = take(&["CR"], &[])
-            .or_else(|| take(&[], &["RADIUS", "RAD", "CORNER", "CR"]))
-            .or_else(|| take(&["R", "RAD", "RADIUS"], &[]));
-        let named =
-            take(&[], &["DIA", "DIAMETER"]).or_else(|| take(&["DIA", "DIAMETER"], &[])).or_else(|| take(&["D"], &[]));
-        let first = items.iter().find_map(|item| if let Item::Number(size) = item { Some(*size) } else { None });
+        let mut items = Items(items(text));
+        let (kind, is_taper) = (items.kind(), items.has(&["TAPER"]));
         // Fusion's TAPER is the point's whole angle for a drill or a countersink, and one flank's for a mill.
-        let is_whole = ["DRILL", "SINK"].iter().any(|word| text.to_uppercase().contains(word));
-        let angle = taper.map(|taper| if is_whole { taper } else { 2.0 * taper }).or(angle);
-        let (name, names_diameter) = (text.trim().to_owned(), named.is_some());
-        Self { kind, name, diameter: named.or(first), corner, flute, angle, teeth, names_diameter }
+        let flanks = if is_taper && !items.has(&["DRILL", "SINK"]) { 2.0 } else { 1.0 };
+        let gauge =
+            items.gauge().filter(|_| kind == Some(ToolKind::Drill)).map(|value| Size { value, unit: Some(1.0) });
+        while items.take(&["T", "H", "#", "NO", "TOOL", "OFF", "LEN", "ZMIN", "OP", "OPERATION"], &[]).is_some() {}
+        let teeth = items.take(&[], &["FL", "FLUTE", "FLUTES", "FLT", "F"]).map(|size| size.value as u32);
+        let angle = items.take(&["TAPER"], &["DEG", "DEGREE", "DEGREES"]).map(|size| flanks * size.value);
+        let flute = items.take(&[], &["LOC"]);
+        let corner = (items.take(&["CR"], &[]))
+            .or_else(|| items.take(&[], &["RADIUS", "RAD", "CORNER", "CR"]))
+            .or_else(|| items.take(&["R", "RAD", "RADIUS"], &[]));
+        let named = (items.take(&[], &["DIA", "DIAMETER"]))
+            .or_else(|| items.take(&["DIA", "DIAMETER"], &[]))
+            .or_else(|| items.take(&["D"], &[]));
+        Self {
+            kind,
+            name: text.trim().to_owned(),
+            diameter: named.or(gauge).or(items.0.iter().find_map(Item::size)),
+            corner,
+            flute,
+            angle,
+            teeth: teeth.filter(|teeth| (1..50).contains(teeth)),
+            names_diameter: named.is_some(),
+        }
     }
 
     /// The diameter in mm, if the words give its unit.
     pub fn stated_diameter(&self) -> Option<f64> {
         self.diameter.and_then(|size| Some(size.value * size.unit?))
+    }
+
+    pub fn is_in_inches(&self) -> bool {
+        self.diameter.is_some_and(|size| size.unit == Some(MM_PER_INCH))
     }
 
     /// Sizes that name no unit count `unit` mm. A `diameter` in mm overrides the words.

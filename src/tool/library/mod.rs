@@ -3,6 +3,7 @@
 mod description;
 mod freecad;
 mod fusion;
+mod gauges;
 mod linuxcnc;
 
 pub use description::Description;

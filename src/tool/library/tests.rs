@@ -89,6 +89,9 @@ fn words_describe_tools() {
         ("T9 D=8. CR=4. - ZMIN=-3. - ball end mill", 1.0, "1:ball,d=8"),
         ("T9 D=8. CR=0. TAPER=30deg - ZMIN=-3. - chamfer mill", 1.0, "1:vee,d=8,angle=60"),
         ("Fräser Ø6,5", 1.0, "1:flat,d=6.5"),
+        ("#7 drill", 1.0, "1:drill,d=5.1054"),
+        ("LET. F DRILL", 1.0, "1:drill,d=6.5278"),
+        ("6mm end mill with 0.2 x 45° chamfers", 1.0, "1:flat,d=6"),
         ("12MM 3FL 26 LOC", 1.0, "1:flat,d=12,teeth=3,flute=26"),
     ];
     for (text, unit, flag) in cases {

@@ -1,0 +1,4 @@
+mod messages;
+mod paths;
+mod setup;
+mod writing;
