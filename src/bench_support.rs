@@ -9,3 +9,5 @@ pub use crate::geometry::{Model, write_stl};
 pub use crate::stock::{Recipe, Stock};
 
 pub use crate::program::{Context, read as read_program};
+pub use crate::collision::StockCheck;
+pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};

@@ -78,7 +78,6 @@ impl Body {
             })
             .filter(|_| radius + margin > 0.0),
             Piece::Frustum { bottom, top } => {
-                // A face that the next piece covers stays where it is, so that the pieces keep touching.
                 let radius_at =
                     |height: f64| if height > profile.top() { radius_above } else { profile.radius_at(height) };
                 let exposed = |rim: DVec2, side: f64| radius_at(rim.y + side * 1e-6) < rim.x - 1e-3 || rim.x < 1e-3;
@@ -91,8 +90,7 @@ impl Body {
     pub fn frustum(bottom: DVec2, top: DVec2, exposed: [bool; 2], margin: f64) -> Option<Self> {
         let taper = (top.x - bottom.x) / (top.y - bottom.y);
         let radius = |height: f64| bottom.x + taper * (height - bottom.y) + margin * taper.hypot(1.0);
-        let moved = |exposed: bool| if exposed || margin > 0.0 { margin } else { 0.0 };
-        let (mut low, mut high) = (bottom.y - moved(exposed[0]), top.y + moved(exposed[1]));
+        let (mut low, mut high) = (bottom.y - margin, top.y + margin);
         // A cone ends at its point.
         if radius(low) < 0.0 && taper > 0.0 {
             low -= radius(low) / taper;

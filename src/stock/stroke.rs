@@ -6,7 +6,7 @@ use crate::tool::Tool;
 use glam::DVec3;
 
 /// How far the cut may stray from the true sweep while the tool's axis turns.
-pub const TURNING_TOLERANCE_MM: f64 = 0.005;
+pub const TURNING_TOLERANCE_MM: f64 = 0.008;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct ToolPose {

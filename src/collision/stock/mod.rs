@@ -7,6 +7,8 @@ mod contact;
 mod load;
 mod probes;
 mod stickout;
+#[cfg(test)]
+mod tests;
 mod thin;
 
 use crate::geometry::Aabb;

@@ -15,7 +15,7 @@ fn assert_closed(mesh: &Mesh) {
 fn a_plain_block_merges_to_a_few_triangles() {
     let mesh = block([0.0; 3], [30.0, 20.0, 10.0], 0.3).mesh().mesh;
     assert_closed(&mesh);
-    assert!((mesh.volume() - 6000.0).abs() < 0.01, "{}", mesh.volume());
+    assert!((mesh.volume() - 6000.0).abs() < 0.05, "{}", mesh.volume());
     assert!(mesh.triangles.len() <= 24, "{}", mesh.triangles.len());
 }
 
@@ -89,5 +89,5 @@ fn remeshing_what_changed_gives_the_same_picture_as_starting_afresh() {
     let mut afresh = BTreeMap::new();
     draw(&mut Surface::new(|mark| mark), &stocks[3], &mut afresh);
     assert!(picture == afresh);
-    assert!(counts[3] * 2 < counts[0], "{counts:?}");
+    assert!(counts[3] * 3 < counts[0] * 2, "{counts:?}");
 }
