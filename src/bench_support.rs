@@ -8,6 +8,6 @@ pub use crate::analysis::{Deviation, Target};
 pub use crate::geometry::{Model, write_stl};
 pub use crate::stock::{Recipe, Stock};
 
-pub use crate::program::{Context, read as read_program};
 pub use crate::collision::StockCheck;
+pub use crate::program::{Context, read as read_program};
 pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
