@@ -1,5 +1,6 @@
 //! `milltwin stock`: builds, offsets, adds to and trims stock.
 
+use super::inspect::refuse_overwriting;
 use super::output::Reply;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, parse_numbers};
 use crate::geometry::{Aabb, Colour, UpAxis};
@@ -107,9 +108,11 @@ pub fn execute(command: StockCommand, diagnostics: &mut Diagnostics) -> Result<R
         let message = format!("-o saves a stock, not a mesh; for a mesh use --export {}", mesh_name.display());
         return Err(Diagnostic::error("bad-usage", message));
     }
-    let blank = Recipe { shape, scale, up, ..edit }.load(Path::new(""), diagnostics)?;
+    let recipe = Recipe { shape, scale, up, ..edit };
+    let blank = recipe.load(Path::new(""), diagnostics)?;
     let stock = blank.build(pitch.or(blank.pitch()).unwrap_or_else(|| default_pitch(blank.bounds())), diagnostics)?;
     if let Some(path) = &export {
+        refuse_overwriting(path, Path::new(&recipe.shape))?;
         stock.mesh().mesh.export(path, |_| BLANK_COLOUR)?;
     }
     if let Some(path) = &output {

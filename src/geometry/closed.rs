@@ -9,6 +9,8 @@ use glam::DVec3;
 pub struct ClosedMesh {
     index: MeshIndex,
     crack_width: f64,
+    /// What messages call it.
+    name: String,
 }
 
 impl ClosedMesh {
@@ -38,7 +40,17 @@ impl ClosedMesh {
 
     /// For a mesh that is closed by construction.
     pub fn known(mesh: Mesh) -> Self {
-        Self { crack_width: mesh.crack_width(), index: MeshIndex::new(mesh) }
+        Self { crack_width: mesh.crack_width(), index: MeshIndex::new(mesh), name: "the mesh".into() }
+    }
+
+    pub fn named(self, name: impl Into<String>) -> Self {
+        Self { name: name.into(), ..self }
+    }
+
+    /// The error for a line that [`ClosedMesh::crossings`] cannot answer.
+    pub fn leak(&self) -> Error {
+        let message = format!("{} has gaps that rays pass through; export it again as a closed solid", self.name);
+        Diagnostic::error("open-mesh", message)
     }
 
     pub fn index(&self) -> &MeshIndex {

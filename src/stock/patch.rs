@@ -54,11 +54,16 @@ impl<'a> Patch<'a> {
         Aabb::new(point(self.corner, f64::MIN), point(self.corner + self.size - 1, f64::MAX))
     }
 
-    /// Every ray that passes within `reach` of a triangle in the family's frame, and few others.
-    pub fn rays_near(self, face: [DVec3; 3], reach: f64) -> impl Iterator<Item = UVec2> {
-        let reach = reach + 1e-7;
-        let [low, high] = [f64::min, f64::max].map(|pick| pick(pick(face[0].y, face[1].y), face[2].y));
-        self.indices_within(1, low - reach, high + reach).flat_map(move |v| {
+    /// The rays through a box in the family's frame.
+    pub fn rays_through(self, bounds: Aabb) -> impl Iterator<Item = UVec2> {
+        let row = move |v| self.indices_within(0, bounds.min.x, bounds.max.x).map(move |u| UVec2::new(u, v));
+        self.indices_within(1, bounds.min.y, bounds.max.y).flat_map(row)
+    }
+
+    /// Every ray that meets a triangle in the family's frame, and any that rounding could put on it.
+    pub fn rays_near(self, face: [DVec3; 3]) -> impl Iterator<Item = UVec2> {
+        let (bounds, reach) = (Aabb::around(face), 1e-7);
+        self.indices_within(1, bounds.min.y - reach, bounds.max.y + reach).flat_map(move |v| {
             let row = self.across(UVec2::new(0, v)).y;
             let (left, right) = extent_in_band(face, row - reach, row + reach);
             self.indices_within(0, left - reach, right + reach).map(move |u| UVec2::new(u, v))

@@ -227,6 +227,16 @@ mod tests {
     }
 
     #[test]
+    fn a_file_of_version_1_opens() {
+        let stock = Stock::decode(include_bytes!("../../tests/formats/stock-v1.stock")).unwrap();
+        assert!((stock.volume() / (12.0 * std::f64::consts::PI + 8.0) - 1.0).abs() < 0.01);
+        for (point, end) in stock.crossings_around(DVec3::new(1.4, -1.4, 1.5), 1) {
+            assert!(end.normal.abs_diff_eq(point.with_z(0.0) / 2.0, 1e-3));
+        }
+        assert_eq!(stock.ray(Family::X, UVec2::new(4, 1)).len(), 2);
+    }
+
+    #[test]
     fn no_damage_changes_a_stock_unnoticed() {
         let stock = two_posts();
         let bytes = saved(&stock);

@@ -27,7 +27,7 @@ pub struct Target {
 impl Target {
     /// Refuses a mesh with holes, since it has no inside to gouge.
     pub fn new(mesh: &Mesh, diagnostics: &mut Diagnostics) -> Result<Self> {
-        Ok(Self { solid: ClosedMesh::new(mesh, diagnostics)? })
+        Ok(Self { solid: ClosedMesh::new(mesh, diagnostics)?.named("the target") })
     }
 
     /// In mm from the surface; negative inside.

@@ -26,7 +26,10 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Result<Group> {
     let notes = RefCell::new(Vec::new());
     let load_materials = |name: &Path| {
         read_materials(source, &name.to_string_lossy()).or_else(|error| {
-            notes.borrow_mut().push(Diagnostic::note("no-colours", format!("the parts get no colours: {error}")));
+            notes.borrow_mut().push(Diagnostic::note(
+                "no-colours",
+                format!("the colours in `{}` are not used: {}", name.display(), error.message),
+            ));
             Ok(Default::default())
         })
     };

@@ -35,7 +35,13 @@ pub fn triangulate(vertices: &[DVec3], corners: &[u32], triangles: &mut Vec<[u32
     let mut ears: Vec<u32> = Vec::new();
     Earcut::new().earcut(corners.iter().map(|&corner| [u.dot(point(corner)), v.dot(point(corner))]), &[], &mut ears);
     let ears = || ears.chunks_exact(3).map(|ear| [0, 1, 2].map(|i| corners[ear[i] as usize]));
-    let backwards = ears().map(area).sum::<DVec3>().dot(normal) < 0.0;
+    let (covered, enclosed) = (ears().map(area).sum::<DVec3>().dot(normal), fan().map(area).sum::<DVec3>().length());
+    // An outline that crosses itself has no proper cover. A fan at least keeps every edge, as viewers draw it.
+    if (covered.abs() - enclosed).abs() > 1e-6 * enclosed {
+        triangles.extend(fan());
+        return Ok(());
+    }
+    let backwards = covered < 0.0;
     triangles.extend(ears().map(|[a, b, c]| if backwards { [a, c, b] } else { [a, b, c] }));
     Ok(())
 }
@@ -46,6 +52,14 @@ mod tests {
     use crate::geometry::Mesh;
     use glam::{DQuat, DVec2};
     use std::f64::consts::TAU;
+
+    #[test]
+    fn a_face_that_crosses_itself_keeps_its_edges() {
+        let vertices = [[0.0, 0.0], [3.0, 1.0], [3.0, 0.0], [0.0, 2.0]].map(|[x, y]| DVec3::new(x, y, 0.0));
+        let mut triangles = Vec::new();
+        triangulate(&vertices, &[0, 1, 2, 3], &mut triangles).unwrap();
+        assert_eq!(triangles, [[0, 1, 2], [0, 2, 3]]);
+    }
 
     #[test]
     fn stars_in_any_plane_keep_their_area_and_winding() {

@@ -1,7 +1,7 @@
 //! The material that a patch's rays meet in a mesh, a cylinder or a box.
 
 use super::boolean::drop_slivers;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::geometry::{Aabb, ClosedMesh, Crossing, MeshIndex, pierce};
 use crate::stock::{End, Family, Interval, Patch, Ray};
 use glam::{DVec2, DVec3};
@@ -14,24 +14,20 @@ pub fn cast_mesh(mesh: &ClosedMesh, patch: Patch) -> Result<Vec<Ray>> {
     let mut crossings = vec![Crossings::new(); patch.count()];
     for triangle in index.triangles_in(patch.column()) {
         let face = index.face(triangle).map(|corner| patch.family.to_local(corner));
-        for ray in patch.rays_near(face, 0.0) {
+        for ray in patch.rays_near(face) {
             crossings[patch.slot(ray)].extend(pierce(face, patch.across(ray)).map(|hit| (hit, triangle)));
         }
     }
     let cast = |(ray, mut crossings): (_, Crossings)| {
         if crossings.iter().map(|(hit, _)| hit.step).sum::<i32>() != 0 {
             let point = patch.grid.point(patch.family, ray, 0.0);
-            crossings = mesh.crossings(patch.family as usize, point).ok_or_else(leak)?.into();
+            crossings = mesh.crossings(patch.family as usize, point).ok_or_else(|| mesh.leak())?.into();
         }
         let mut material = wound_stretches(crossings, index);
         drop_slivers(&mut material, patch.grid.resolution());
         Ok(material)
     };
     patch.rays().zip(crossings).map(cast).collect()
-}
-
-fn leak() -> Diagnostic {
-    Diagnostic::error("open-mesh", "the mesh has gaps that rays pass through; export it again as a closed solid")
 }
 
 fn wound_stretches(mut crossings: Crossings, index: &MeshIndex) -> Ray {

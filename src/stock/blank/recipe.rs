@@ -68,7 +68,7 @@ impl Recipe {
             None if self.flat_base => Err(refuse("`flat_base` needs a `sweep`".into())),
             None => ClosedMesh::new(&mesh, diagnostics),
         })?;
-        Ok(Form::Mesh { mesh: Arc::new(closed), allowance: 0.0 })
+        Ok(Form::Mesh { mesh: Arc::new(closed.named(format!("`{}`", path.display()))), allowance: 0.0 })
     }
 
     fn refuse_mesh_settings(&self) -> Result<()> {

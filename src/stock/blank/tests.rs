@@ -137,6 +137,15 @@ fn a_hole_is_reported_even_between_rays() {
 }
 
 #[test]
+fn holes_whose_areas_cancel_are_caught_by_the_rays() {
+    let (mut lidless, mut floorless) = (brick([0.0; 3], [4.0; 3]), brick([4.0; 3], [8.0; 3]));
+    lidless.triangles.drain(2..4);
+    floorless.triangles.drain(0..2);
+    let error = build("shape = 'part.stl'", &together([lidless, floorless])).map(drop).unwrap_err();
+    assert!(error.message.contains("part.stl` has gaps"), "{error}");
+}
+
+#[test]
 fn an_open_surface_sweeps_a_solid() {
     // A roof over 8 by 6 mm, 2 mm high, with one slope wound the other way.
     let corners = [[0., 0., 0.], [0., 6., 0.], [4., 0., 2.], [4., 6., 2.], [8., 0., 0.], [8., 6., 0.]];
