@@ -1,6 +1,6 @@
 //! What a mesh file holds: named, coloured parts.
 
-use super::{Aabb, Mesh, formats};
+use super::{Mesh, formats};
 use crate::diagnostic::{Diagnostics, Result, read_bytes};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
@@ -15,13 +15,6 @@ pub struct Part {
     pub name: String,
     pub mesh: Mesh,
     pub colour: Option<Colour>,
-}
-
-impl Part {
-    /// Whether `path` names this part or a group around it.
-    pub fn is_in(&self, path: &str) -> bool {
-        self.name.strip_prefix(path.trim_end_matches('/')).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'))
-    }
 }
 
 /// The axis that points up in a file.
@@ -39,7 +32,7 @@ pub enum UpAxis {
 
 impl UpAxis {
     /// A quarter turn, written out so that it is exact.
-    pub fn to_z_up(self, point: DVec3) -> DVec3 {
+    fn to_z_up(self, point: DVec3) -> DVec3 {
         match self {
             Self::X => DVec3::new(-point.z, point.y, point.x),
             Self::Y => DVec3::new(point.x, -point.z, point.y),
@@ -71,14 +64,12 @@ impl Model {
         self.parts.iter().for_each(|part| mesh.append(&part.mesh));
         mesh
     }
+}
 
-    pub fn bounds(&self) -> Aabb {
-        self.parts.iter().fold(Aabb::EMPTY, |bounds, part| bounds.union(part.mesh.bounds()))
-    }
-
-    /// The model in mm with Z up. `mm_per_unit` must be positive.
+impl Mesh {
+    /// The mesh in mm with Z up. `mm_per_unit` must be positive.
     pub fn converted(mut self, mm_per_unit: f64, up: UpAxis) -> Self {
-        for vertex in self.parts.iter_mut().flat_map(|part| &mut part.mesh.vertices) {
+        for vertex in &mut self.vertices {
             *vertex = up.to_z_up(*vertex) * mm_per_unit;
         }
         self
@@ -88,24 +79,14 @@ impl Model {
 #[cfg(test)]
 mod tests {
     use super::*;
-
-    fn brick(name: &str) -> Part {
-        Part { name: name.into(), mesh: Mesh::cuboid(Aabb::new(DVec3::ZERO, DVec3::new(1.0, 2.0, 3.0))), colour: None }
-    }
-
-    #[test]
-    fn a_path_names_a_part_or_a_whole_group() {
-        let motor = brick("head/motor");
-        assert!(motor.is_in("head") && motor.is_in("head/") && motor.is_in("head/motor"));
-        assert!(!motor.is_in("he") && !motor.is_in("motor") && !motor.is_in("head/motor/fan"));
-    }
+    use crate::geometry::Aabb;
 
     #[test]
     fn conversion_scales_and_stands_up_without_mirroring() {
         for (up, height) in [(UpAxis::X, 10.0), (UpAxis::Y, 20.0), (UpAxis::Z, 30.0)] {
-            let model = Model { parts: vec![brick("a")] }.converted(10.0, up);
-            assert_eq!(model.bounds().max.z, height);
-            assert_eq!(model.mesh().volume(), 6000.0);
+            let mesh = Mesh::cuboid(Aabb::new(DVec3::ZERO, DVec3::new(1.0, 2.0, 3.0))).converted(10.0, up);
+            assert_eq!(mesh.bounds().max.z, height);
+            assert_eq!(mesh.volume(), 6000.0);
         }
     }
 }

@@ -18,7 +18,6 @@ use super::{Grid, Patch, Ray, Stock};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::geometry::{Aabb, ClosedMesh, Mesh, Solid};
 use glam::DVec3;
-use std::path::Path;
 use std::sync::Arc;
 
 /// How closely facets follow a cylinder that gets an allowance.
@@ -30,6 +29,7 @@ pub struct Blank {
     /// United.
     forms: Vec<Form>,
     trims: Vec<Trim>,
+    pitch: Option<f64>,
 }
 
 #[derive(Clone)]
@@ -42,12 +42,7 @@ enum Form {
 
 impl Blank {
     pub fn new(solid: &Solid, diagnostics: &mut Diagnostics) -> Result<Self> {
-        Ok(Self { forms: vec![Form::of(solid, diagnostics)?], trims: Vec::new() })
-    }
-
-    /// Reads `box:…`, `cylinder:…`, or the name of a mesh file or saved stock in `folder`.
-    pub fn parse(text: &str, folder: &Path, diagnostics: &mut Diagnostics) -> Result<Self> {
-        Recipe { shape: text.into(), ..Recipe::default() }.load(folder, diagnostics)
+        Ok(Self { forms: vec![Form::of(solid, diagnostics)?], trims: Vec::new(), pitch: None })
     }
 
     /// Trims do not shrink it.
@@ -57,9 +52,7 @@ impl Blank {
 
     /// The pitch of the saved stock that it starts from, at which nothing is lost.
     pub fn pitch(&self) -> Option<f64> {
-        self.forms
-            .iter()
-            .find_map(|form| if let Form::Saved(stock) = form { Some(stock.grid.nominal_pitch) } else { None })
+        self.pitch
     }
 
     pub fn build(&self, pitch: f64, diagnostics: &mut Diagnostics) -> Result<Stock> {
@@ -106,13 +99,7 @@ impl Blank {
 
 impl From<Aabb> for Blank {
     fn from(bounds: Aabb) -> Self {
-        Self { forms: vec![Form::Box(bounds)], trims: Vec::new() }
-    }
-}
-
-impl Stock {
-    pub fn from_solid(solid: &Solid, pitch: f64, diagnostics: &mut Diagnostics) -> Result<Self> {
-        Blank::new(solid, diagnostics)?.build(pitch, diagnostics)
+        Self { forms: vec![Form::Box(bounds)], trims: Vec::new(), pitch: None }
     }
 }
 

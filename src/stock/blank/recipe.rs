@@ -41,11 +41,12 @@ impl Recipe {
             diagnostics
                 .push(Diagnostic::note("stock-resampled", "the saved stock was sampled again for its allowance"));
         }
+        let pitch = if let Form::Saved(stock) = &base { Some(stock.grid.nominal_pitch) } else { None };
         let mut forms = vec![if self.allowance > 0.0 { base.with_allowance(self.allowance) } else { base }];
         for shape in &self.add {
             forms.push(Self { shape: shape.clone(), ..Self::default() }.base(folder, diagnostics)?);
         }
-        Ok(Blank { forms, trims: self.trim.clone() })
+        Ok(Blank { forms, trims: self.trim.clone(), pitch })
     }
 
     fn base(&self, folder: &Path, diagnostics: &mut Diagnostics) -> Result<Form> {
@@ -54,7 +55,7 @@ impl Recipe {
             self.refuse_mesh_settings()?;
             return Ok(Form::Saved(Stock::load(&path)?));
         }
-        let mut mesh = match Solid::parse(&self.shape, folder, diagnostics)? {
+        let mesh = match Solid::parse(&self.shape, folder, diagnostics)? {
             Solid::Mesh(mesh) => Arc::unwrap_or_clone(mesh),
             simple => return self.refuse_mesh_settings().and_then(|()| Form::of(&simple, diagnostics)),
         };
@@ -62,7 +63,7 @@ impl Recipe {
         if !(1e-6..=1e6).contains(&scale) {
             return Err(refuse(format!("the scale is the mm in one of the file's units, and cannot be {scale}")));
         }
-        mesh.vertices.iter_mut().for_each(|vertex| *vertex = self.up.unwrap_or_default().to_z_up(*vertex) * scale);
+        let mesh = mesh.converted(scale, self.up.unwrap_or_default());
         let closed = diagnostics.within(&path.display().to_string(), |diagnostics| match self.sweep {
             Some(travel) => swept(&mesh, travel, self.flat_base).map(ClosedMesh::known),
             None if self.flat_base => Err(refuse("`flat_base` needs a `sweep`".into())),

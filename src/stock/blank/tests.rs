@@ -15,7 +15,8 @@ fn together(meshes: impl IntoIterator<Item = Mesh>) -> Mesh {
 }
 
 fn stock_of(mesh: Mesh) -> Result<Stock> {
-    Stock::from_solid(&Solid::Mesh(Arc::new(mesh)), 0.25, &mut Diagnostics::default())
+    let diagnostics = &mut Diagnostics::default();
+    Blank::new(&Solid::Mesh(Arc::new(mesh)), diagnostics)?.build(0.25, diagnostics)
 }
 
 /// Builds a recipe in TOML, beside `mesh` as `part.stl`.

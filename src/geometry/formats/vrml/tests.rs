@@ -43,7 +43,7 @@ fn transforms_apply_in_the_standards_order() {
     let new = version_97(&format!("Transform {{ {fields} scale 2 1 1 children Shape {{ geometry Box {{}} }} }}"));
     let by_matrix = version_1("MatrixTransform { matrix 0 1 0 0  -2 0 0 0  0 0 1 0  1 -1 7 1 } Cube {}");
     for model in [old, new, by_matrix] {
-        assert_bounds(model.unwrap().bounds(), [-1.0, -2.0, 6.0], [3.0, 0.0, 8.0]);
+        assert_bounds(model.unwrap().mesh().bounds(), [-1.0, -2.0, 6.0], [3.0, 0.0, 8.0]);
     }
 }
 
@@ -146,7 +146,7 @@ fn inline_reads_local_files_only() {
         read(folder.path().join("main.wrl").to_str().unwrap(), text)
     };
     let model = inlining(r#"["https://example.invalid/jaw.wrl" "parts\big%20jaw.wrl"]"#).unwrap();
-    assert_eq!((names(&model), model.bounds().centre().x), (vec!["big jaw"], 5.0));
+    assert_eq!((names(&model), model.mesh().bounds().centre().x), (vec!["big jaw"], 5.0));
     assert_eq!(inlining(r#""https://example.invalid/jaw.wrl""#).unwrap_err().code, "network-path");
     assert!(inlining(r#""lost.wrl""#).unwrap_err().message.contains("no file `lost.wrl`"));
     assert!(inlining(r#""loop.wrl""#).unwrap_err().message.contains("includes itself"));
