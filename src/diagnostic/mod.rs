@@ -6,10 +6,12 @@ mod files;
 pub mod limits;
 mod settings;
 mod source;
+mod table;
 
 pub use files::{read_bytes, resolve_path, write_atomically};
 pub use settings::{check_version, did_you_mean, parse_number, parse_numbers, parse_toml};
 pub use source::Source;
+pub use table::{Column, Row, Table};
 
 use serde::Serialize;
 use std::fmt;

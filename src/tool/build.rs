@@ -42,7 +42,7 @@ impl ToolSpec {
             diameter: self.d.unwrap_or(width),
             flute,
             stickout,
-            teeth: self.teeth.unwrap_or(2),
+            teeth: self.teeth.unwrap_or(if self.pitches.is_empty() { 2 } else { self.pitches.len() as u32 }),
             helix_degrees: self.helix.unwrap_or(30.0),
             cutter,
             shank,
@@ -56,7 +56,10 @@ impl ToolSpec {
                 "r" | "tip" => 0.0..=*SIZES_MM.end(),
                 "angle" => 0.01..=180.0,
                 "helix" => -80.0..=80.0,
-                "max_mrr" => 0.001..=1e12,
+                "max_mrr" | "max_force" => 0.001..=1e12,
+                "runout" => 0.0..=1.0,
+                "runout_angle" => -360.0..=360.0,
+                "modulus" => 1.0..=2000.0,
                 _ => SIZES_MM,
             };
             if let Some(value) = value.filter(|value| !range.contains(value)) {
@@ -67,6 +70,15 @@ impl ToolSpec {
         let sound = self.holder.iter().flat_map(sizes).all(|size| SIZES_MM.contains(&size));
         require(sound, "a holder's diameters and lengths must be from 0.001 to 5000")?;
         require(self.teeth.is_none_or(|teeth| (1..=500).contains(&teeth)), "`teeth` must be from 1 to 500")?;
+        if !self.pitches.is_empty() {
+            let one_each = self.teeth.is_none_or(|teeth| teeth as usize == self.pitches.len());
+            let closes =
+                (self.pitches.iter().sum::<f64>() - 360.0).abs() < 0.1 && self.pitches.iter().all(|&p| p >= 1.0);
+            require(
+                one_each && closes,
+                "`pitches` must be one angle for each tooth, of 1° or more, that add up to 360",
+            )?;
+        }
         require(self.profile.is_empty() || self.kind == ToolKind::Profile, "`profile` needs the kind `profile`")?;
         for attachment in &self.attachments {
             let in_range = attachment.outline.iter().flatten().all(|value| value.abs() <= *SIZES_MM.end());

@@ -8,7 +8,7 @@ pub mod library;
 mod profile;
 mod spec;
 
-pub use profile::{Piece, Profile};
+pub use profile::{Edge, Piece, Profile};
 pub use spec::{Attachment, HolderStage, ToolKind, ToolSpec};
 
 use std::collections::BTreeMap;

@@ -7,11 +7,11 @@ use glam::DVec2;
 const ROUNDING_MM: f64 = 1e-7;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-struct Edge {
-    from: DVec2,
-    to: DVec2,
+pub struct Edge {
+    pub from: DVec2,
+    pub to: DVec2,
     /// An arc's centre, and its turn in radians: positive where it bulges out.
-    arc: Option<(DVec2, f64)>,
+    pub arc: Option<(DVec2, f64)>,
 }
 
 impl Edge {
@@ -73,6 +73,11 @@ impl Profile {
             let to = centre + DVec2::from_angle(turn).rotate(from - centre);
             self.edges.push(Edge { from, to, arc: Some((centre, turn)) });
         }
+    }
+
+    /// From the bottom up.
+    pub fn edges(&self) -> &[Edge] {
+        &self.edges
     }
 
     pub fn top(&self) -> f64 {

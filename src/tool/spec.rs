@@ -115,6 +115,18 @@ pub struct ToolSpec {
     pub helix: Option<f64>,
     /// The removal rate in mm³/min above which the tool is overloaded.
     pub max_mrr: Option<f64>,
+    /// Likewise the force in N, and the depth and the width of cut.
+    pub max_force: Option<f64>,
+    pub max_depth: Option<f64>,
+    pub max_width: Option<f64>,
+    /// How far the cutter's axis is off the spindle's, and in which direction from the first tooth.
+    pub runout: Option<f64>,
+    pub runout_angle: Option<f64>,
+    /// Young's modulus in GPa.
+    pub modulus: Option<f64>,
+    /// The angle from each tooth to the one that follows it, if they are uneven.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub pitches: Vec<f64>,
     /// For `profile`: `[radius, height]` points from the tip up. A third number is the radius of an arc to that
     /// point, positive where it bulges out.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
@@ -143,7 +155,7 @@ impl ToolSpec {
     }
 
     /// Every plain number, by its key.
-    pub fn numbers(&mut self) -> [(&'static str, &mut Option<f64>); 12] {
+    pub fn numbers(&mut self) -> [(&'static str, &mut Option<f64>); 18] {
         [
             ("d", &mut self.d),
             ("r", &mut self.r),
@@ -157,6 +169,12 @@ impl ToolSpec {
             ("shank", &mut self.shank),
             ("helix", &mut self.helix),
             ("max_mrr", &mut self.max_mrr),
+            ("max_force", &mut self.max_force),
+            ("max_depth", &mut self.max_depth),
+            ("max_width", &mut self.max_width),
+            ("runout", &mut self.runout),
+            ("runout_angle", &mut self.runout_angle),
+            ("modulus", &mut self.modulus),
         ]
     }
 
@@ -165,10 +183,14 @@ impl ToolSpec {
             "name" => self.name = Some(value.to_owned()),
             "teeth" => self.teeth = Some(value.parse().map_err(|_| bad("`teeth` must be a whole number"))?),
             "holder" => self.holder = value.split('+').map(parse_stage).collect::<Result<_>>()?,
+            "pitches" => {
+                self.pitches =
+                    value.split('+').map(|angle| parse_number(angle, "each of `pitches`")).collect::<Result<_>>()?
+            }
             _ => {
                 let mut numbers = self.numbers();
                 let Some((_, number)) = numbers.iter_mut().find(|(name, _)| *name == key) else {
-                    let known = numbers.iter().map(|(name, _)| *name).chain(["name", "teeth", "holder"]);
+                    let known = numbers.iter().map(|(name, _)| *name).chain(["name", "teeth", "holder", "pitches"]);
                     return Err(bad(format!("unknown key `{key}`{}", did_you_mean(key, known))));
                 };
                 **number = Some(parse_number(value, &format!("`{key}`"))?);
