@@ -64,6 +64,8 @@ fn tool_lines(mut spec: ToolSpec) -> Vec<(&'static str, String)> {
     let mut words = vec![spec.kind.name().to_owned()];
     words.extend(spec.numbers().iter().filter_map(|(key, value)| Some(format!("{key}={}", Decimal::bare((**value)?)))));
     words.extend(spec.teeth.map(|teeth| format!("teeth={teeth}")));
+    let pitches: Vec<_> = spec.pitches.iter().map(|&angle| Decimal::bare(angle).to_string()).collect();
+    words.extend((!pitches.is_empty()).then(|| format!("pitches={}", pitches.join("+"))));
     let mut lines = vec![("TOOL", words.join(","))];
     lines.extend(spec.name.iter().map(|name| ("NAME", plain_text(name))));
     lines.extend(spec.profile.iter().map(|point| ("PROFILE", list(point.iter().copied()))));
