@@ -26,6 +26,9 @@ mod planning;
 
 mod report;
 
+#[cfg(feature = "gui")]
+mod viewer;
+
 mod cli;
 
 #[doc(hidden)]

@@ -2,20 +2,14 @@
 
 use super::tools::ToolArguments;
 use crate::diagnostic::{Diagnostics, Result};
+use crate::job::Switches;
 use crate::program::Context;
 use std::sync::Arc;
 
 #[derive(clap::Args)]
 pub struct ControlArguments {
-    /// Skip the G-code lines that begin with a slash
-    #[arg(long)]
-    block_delete: bool,
-    /// Read X1000 as 1 mm, as a Fanuc control does unless it is set to calculator input
-    #[arg(long)]
-    least_increments: bool,
-    /// Let G41 and G42 offset by nothing, for a program that follows the tool's centre
-    #[arg(long)]
-    wear_compensation: bool,
+    #[command(flatten)]
+    switches: Switches,
 }
 
 impl ControlArguments {
@@ -27,9 +21,9 @@ impl ControlArguments {
         Ok(Context {
             tools: specs.iter().map(build).collect::<Result<_>>()?,
             first_tool: specs.first().map(|spec| spec.number),
-            block_delete: self.block_delete,
-            least_increments: self.least_increments,
-            wear_compensation: self.wear_compensation,
+            block_delete: self.switches.block_delete,
+            least_increments: self.switches.least_increments,
+            wear_compensation: self.switches.wear_compensation,
             ..Context::default()
         })
     }

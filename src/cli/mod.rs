@@ -8,8 +8,9 @@ mod output;
 mod run;
 mod stock;
 mod tools;
+mod view;
 
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use clap::{Parser, Subcommand};
 use output::Reply;
 use std::process::ExitCode;
@@ -34,6 +35,7 @@ enum Command {
     #[command(subcommand, after_help = "Example:\n  milltwin stock offset housing.stl --allowance 2 -o casting.stock")]
     Stock(stock::StockCommand),
     Run(run::Arguments),
+    View(view::Arguments),
     Inspect(inspect::Arguments),
     Convert(convert::Arguments),
     /// List, check, pose and create machines
@@ -41,14 +43,18 @@ enum Command {
     Machine(machine::MachineCommand),
 }
 
-fn execute(command: Option<Command>, diagnostics: &mut Diagnostics) -> Result<Reply> {
+fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostics) -> Result<Reply> {
     match command {
         Some(Command::Stock(command)) => stock::execute(command, diagnostics),
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
         Some(Command::Machine(command)) => machine::execute(command, diagnostics),
-        None => Ok(Reply::new(String::new(), ())),
+        Some(Command::View(_)) if as_json => {
+            Err(Diagnostic::error("bad-usage", "`view` prints no JSON; use `run --json`"))
+        }
+        Some(Command::View(arguments)) => view::execute(arguments, diagnostics),
+        None => view::first_look(as_json, diagnostics),
     }
 }
 
@@ -62,6 +68,6 @@ pub fn main() -> ExitCode {
         let _ = rayon::ThreadPoolBuilder::new().num_threads(threads.into()).build_global();
     }
     let mut diagnostics = Diagnostics::default();
-    let reply = execute(arguments.command, &mut diagnostics);
+    let reply = execute(arguments.command, arguments.json, &mut diagnostics);
     output::print(reply, diagnostics, arguments.json)
 }

@@ -3,7 +3,7 @@
 use crate::geometry::Aabb;
 use crate::stock::Grid;
 use crate::tool::{ToolKind, ToolSpec};
-use crate::toolpath::Toolpath;
+use crate::toolpath::{Toolpath, Waypoint};
 use glam::{DVec2, DVec3};
 
 pub const TOLERANCE_MM: f64 = 0.02;
@@ -17,7 +17,8 @@ const STOCK_BYTES: u64 = 256 << 20;
 pub fn stock(toolpath: &Toolpath, tool_diameter: f64) -> Aabb {
     let (mut cuts, mut sideways) = (Aabb::EMPTY, Aabb::EMPTY);
     let (mut length_above_zero, mut length_below_zero) = (0.0, 0.0);
-    for (index, waypoint) in toolpath.waypoints.iter().enumerate().filter(|(_, waypoint)| !waypoint.is_rapid()) {
+    let may_cut = |(_, waypoint): &(_, &Waypoint)| !waypoint.is_rapid() && !waypoint.anchors.moves_on_machine();
+    for (index, waypoint) in toolpath.waypoints.iter().enumerate().filter(may_cut) {
         let from = toolpath.before(index).0;
         let chords = waypoint.chords(from, 0.1).min(1000);
         let first = usize::from(index == 0);

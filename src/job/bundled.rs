@@ -7,7 +7,13 @@ macro_rules! examples {
 }
 
 /// Each `.toml` is a job, in the order of the gallery. The rest are the files that they name.
-const FILES: &[(&str, &[u8])] = examples![];
+#[rustfmt::skip]
+const FILES: &[(&str, &[u8])] = examples![
+    "bracket.toml", "bracket.stp",
+    "crash.toml", "crash.stp",
+    "clamps.toml", "clamps.nc",
+    "swirl.toml", "swirl.nc",
+];
 
 /// The job that `milltwin` opens by itself.
 pub const DEFAULT: &str = "bracket";

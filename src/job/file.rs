@@ -27,7 +27,7 @@ pub struct FixtureSpec {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Job {
-    version: Version,
+    pub version: Version,
     pub name: Option<String>,
     /// The program's file; beside `program_text`, only its name.
     pub program: Option<String>,
@@ -60,11 +60,11 @@ pub struct Job {
     #[serde(skip_serializing_if = "Vec::is_empty")]
     pub fixtures: Vec<FixtureSpec>,
     #[serde(skip)]
-    pub(super) home: Home,
+    pub home: Home,
 }
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
-struct Version(u32);
+pub struct Version(u32);
 
 impl Default for Version {
     fn default() -> Self {
@@ -74,9 +74,9 @@ impl Default for Version {
 
 /// Where a job came from.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Home {
+pub struct Home {
     file: Option<Arc<Source>>,
-    pub bundled: bool,
+    bundled: bool,
 }
 
 /// Jobs that say the same are equal, wherever they say it.

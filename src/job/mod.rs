@@ -11,8 +11,10 @@ mod pivots;
 mod prepare;
 mod prepared;
 mod setup;
+#[cfg(test)]
+pub mod tests;
 
 pub use file::{FixtureSpec, Job, work_offset_number};
 pub use prepare::Stage;
 pub use prepared::{Assumed, Fixture, Prepared};
-pub use setup::Setup;
+pub use setup::{Setup, Switches};

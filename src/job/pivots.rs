@@ -1,6 +1,6 @@
 //! Tells the program's reader how the machine's rotary axes carry the tip, as a control would know it.
 
-use crate::machine::{Axes, Axis, Mounting};
+use crate::machine::{Axes, Mounting};
 use crate::program::Kinematics;
 use crate::tool::ToolTable;
 use glam::{DAffine3, DVec3};
@@ -20,7 +20,6 @@ impl Kinematics for Pivots {
             let [x, y, z] = DVec3::AXES.map(|axis| tip(axis) - tip(DVec3::ZERO));
             DAffine3::from_cols(x, y, z, tip(DVec3::ZERO) + machine.table_centre - self.mounting.origin)
         };
-        let signs = Axis::ROTARY.map(|axis| if self.mounting.reverse_axes.contains(&axis) { -1.0 } else { 1.0 });
-        axes_to_tip(angles * DVec3::from(signs)) * axes_to_tip(DVec3::ZERO).inverse()
+        axes_to_tip(angles * self.mounting.signs()) * axes_to_tip(DVec3::ZERO).inverse()
     }
 }

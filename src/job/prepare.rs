@@ -9,7 +9,7 @@ use crate::machine::{Load, Motion, Mounting, Placement, rounded};
 use crate::program::{self, Context};
 use crate::stock::{Blank, Stock, ToolShape};
 use crate::tool::{self, ToolSpec, ToolTable};
-use crate::toolpath::Toolpath;
+use crate::toolpath::{Toolpath, Waypoint};
 use glam::DVec3;
 use std::collections::BTreeSet;
 use std::sync::Arc;
@@ -32,6 +32,17 @@ impl Reading {
     fn of(source: &Arc<Source>, context: &Context) -> Result<Self> {
         let mut remarks = Diagnostics::default();
         Ok(Self { toolpath: program::read(source.clone(), context, &mut remarks)?, remarks })
+    }
+
+    /// Whether the moves that were read in one context are those that another would give.
+    fn holds_for(&self, read_in: &Context, other: &Context) -> bool {
+        let moved = read_in.start.cmpne(other.start);
+        let depends = |waypoint: &Waypoint| {
+            (0..3).any(|axis| moved.test(axis) && waypoint.anchors.is_loose(axis))
+                || (waypoint.anchors.moves_on_machine() && read_in.machine_zero != other.machine_zero)
+                || (other.kinematics.is_some() && waypoint.orientation.angles().is_some())
+        };
+        self.toolpath.start == read_in.start && !self.toolpath.waypoints.iter().any(depends)
     }
 
     fn lowest_cut(&self) -> f64 {
@@ -99,7 +110,7 @@ impl Job {
     }
 
     /// The program says where the stock is and which machine suits it, and they say where the tool starts. So it is
-    /// read a second time, unless the job gives the stock and has no machine.
+    /// read a second time if its moves depend on that.
     fn read_and_mount(
         &self,
         fixtures: Aabb,
@@ -120,9 +131,12 @@ impl Job {
         let mounting =
             self.mount(&Load { toolpath: &reading.toolpath, blank: blank.bounds(), fixtures }, diagnostics)?;
 
-        if self.stock.is_none() || mounting.machine.is_some() {
-            let (first_start, lowest_cut) = (context.start, reading.lowest_cut());
-            self.place_tool(&mut context, &mounting, &reading.toolpath.tools, blank.bounds().union(fixtures));
+        let first = context.clone();
+        self.place_tool(&mut context, &mounting, &reading.toolpath.tools, blank.bounds().union(fixtures));
+        if reading.holds_for(&first, &context) {
+            reading.toolpath.start = context.start;
+        } else {
+            let (first_start, lowest_cut) = (first.start, reading.lowest_cut());
             drop(reading);
             reading = Reading::of(&source, &context)?;
             if assumed.stock.is_some() && (reading.lowest_cut() - lowest_cut).abs() > 1e-6 {

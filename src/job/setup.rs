@@ -42,6 +42,22 @@ pub struct Setup {
     /// How far below the target a cut may go before it is a gouge [default: 0.02]
     #[arg(long, value_name = "MM", allow_negative_numbers = true)]
     pub tolerance: Option<f64>,
+    #[command(flatten)]
+    pub switches: Switches,
+}
+
+/// The switches of the control.
+#[derive(Clone, Copy, Debug, Default, clap::Args)]
+pub struct Switches {
+    /// Skip the G-code lines that begin with a slash
+    #[arg(long)]
+    pub block_delete: bool,
+    /// Read X1000 as 1 mm, as a Fanuc control does unless it is set to calculator input
+    #[arg(long)]
+    pub least_increments: bool,
+    /// Let G41 and G42 offset by nothing, for a program that follows the tool's centre
+    #[arg(long)]
+    pub wear_compensation: bool,
 }
 
 impl Setup {
@@ -61,6 +77,9 @@ impl Setup {
         job.target = self.target.as_ref().map(rooted).or(job.target);
         job.stock = self.stock.as_ref().map(|shape| Recipe { shape: rooted(shape), ..Recipe::default() }).or(job.stock);
         job.reverse_axes = self.reverse_axes.as_deref().map(Axis::parse_rotary_list).transpose()?.or(job.reverse_axes);
+        job.block_delete |= self.switches.block_delete;
+        job.least_increments |= self.switches.least_increments;
+        job.wear_compensation |= self.switches.wear_compensation;
         job.pitch = self.pitch.or(job.pitch);
         job.near_miss = self.near_miss.or(job.near_miss);
         job.tolerance = self.tolerance.or(job.tolerance);

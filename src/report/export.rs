@@ -1,8 +1,7 @@
 //! The finished stock as a mesh file.
 
 use super::Outcome;
-use crate::diagnostic::{Result, write_atomically};
-use crate::geometry::{write_ply, write_stl};
+use crate::diagnostic::Result;
 use std::path::Path;
 
 /// The colour of the step or tool at `index`, in sRGB: after Okabe and Ito's set, which every kind of colour vision
@@ -15,15 +14,9 @@ pub fn series_colour(index: usize) -> [u8; 3] {
 
 /// PLY, coloured by step, if the name ends in `.ply`. Otherwise STL.
 pub fn export_stock(outcome: &Outcome, path: &Path) -> Result<()> {
-    if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ply")) {
-        return write_atomically(path, |out| write_stl(&outcome.stock.mesh().mesh, out));
-    }
-    let step_of = |mark: u32| outcome.prepared.step_of(mark as usize);
+    let is_coloured = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ply"));
+    let step_of = |mark: u32| if is_coloured { outcome.prepared.step_of(mark as usize) } else { 0 };
     let surface = outcome.stock.mesh_grouped(|mark| step_of(mark) as u32);
-    let colour = |triangle: usize| {
-        surface.marks[triangle]
-            .map_or([128; 3], |mark| series_colour(step_of(mark)))
-            .map(|level| f32::from(level) / 255.0)
-    };
-    write_atomically(path, |out| write_ply(&surface.mesh, colour, out))
+    let colour = |triangle: usize| surface.marks[triangle].map_or([128; 3], |mark| series_colour(step_of(mark)));
+    surface.mesh.export(path, |triangle| colour(triangle).map(|level| f32::from(level) / 255.0))
 }

@@ -36,7 +36,7 @@ pub fn step_facts(prepared: &Prepared, record: Option<&Record>, step: usize, loc
     let strategy = list(&|fact| if let StepFact::Strategy(how) = fact { Some(locale.phrase(how)) } else { None });
     let size = list(&|fact| match *fact {
         StepFact::Size { what, mm } => {
-            Some(format!("{} {}", locale.phrase(what), units.length(mm).replace(' ', "\u{a0}")))
+            Some(format!("{} {}", locale.phrase(what), units.length(mm)).replace(' ', "\u{a0}"))
         }
         _ => None,
     });

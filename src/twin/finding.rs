@@ -97,6 +97,11 @@ impl Finding {
         self.kind.severity() == Severity::Error
     }
 
+    /// False if its `point` tells nothing.
+    pub fn has_place(&self) -> bool {
+        self.kind != FindingKind::Unchecked
+    }
+
     /// The index of its file among the toolpath's sources, and its line there.
     pub fn place(&self, prepared: &Prepared) -> Option<(u16, u32)> {
         if let Detail::Unchecked(diagnostic) = &self.detail {

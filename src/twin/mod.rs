@@ -10,6 +10,8 @@ mod finding;
 mod load;
 mod record;
 mod systems;
+#[cfg(test)]
+mod tests;
 
 pub use checkpoints::Checkpoints;
 pub use entities::Member;

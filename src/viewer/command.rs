@@ -1,0 +1,152 @@
+//! Everything that can be done to the window's state.
+
+use super::loading::Request;
+use super::{Camera, Dialog, Display, Framing, Hit, Preferences, Selection, StandardView, Tag, Viewer};
+use crate::collision::Party;
+use crate::diagnostic::Diagnostic;
+use crate::job::{Job, Setup};
+use std::path::{Path, PathBuf};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Back,
+    Forward,
+}
+
+/// Those that need a loaded job wait for the one that is loading, so a script can send them right after it.
+#[derive(Clone, Debug)]
+pub enum Command {
+    /// A job file, a program or a bundled job's name, with flags that override it.
+    Open(PathBuf, Box<Setup>),
+    /// Starts a job from its beginning, with the camera fitted to it.
+    Load(Box<Job>),
+    /// Replaces the job with a changed one, and keeps the time and the camera.
+    Revise(Box<Job>),
+    Reload,
+    CancelLoading,
+    SaveJob(PathBuf),
+
+    Play,
+    Pause,
+    /// To a time in seconds.
+    Seek(f64),
+    /// To a share of the cycle time.
+    SeekShare(f64),
+    /// In times real speed.
+    SetSpeed(f64),
+    StepMove(Direction),
+    StepWorkingstep(Direction),
+    StepFinding(Direction),
+    /// To the end of the move that the line, or the next line with one, makes.
+    GoToLine {
+        source: u16,
+        line: u32,
+    },
+    GoToStep(usize),
+    /// To its first contact, with the camera on it.
+    ShowFinding(usize),
+
+    /// A click in the 3D view, on something or on nothing.
+    Click(Option<Hit>),
+    Select(Selection),
+    SetCamera(Camera),
+    Look(StandardView),
+    Frame(Framing),
+    SetDisplay(Display),
+    SetPreferences(Preferences),
+    /// By [`Panel::name`](super::Panel::name).
+    SetMode(&'static str),
+    SetTab(&'static str),
+    SetDialog(Option<Dialog>),
+    /// Shows a message over the 3D view until it is closed.
+    SetNotice(Option<Diagnostic>),
+}
+
+impl Command {
+    pub fn open(input: impl Into<PathBuf>) -> Self {
+        Self::Open(input.into(), Box::default())
+    }
+
+    fn needs_job(&self) -> bool {
+        use Command::*;
+        matches!(self, Play | Pause | Seek(_) | SeekShare(_) | SetSpeed(_) | GoToLine { .. } | GoToStep(_))
+            || matches!(self, ShowFinding(_) | SetCamera(_) | Look(_) | Frame(_))
+    }
+}
+
+impl Viewer {
+    pub fn apply(&mut self, command: Command) {
+        if let Some(loading) = self.loading.as_mut().filter(|_| command.needs_job()) {
+            return loading.then.push(command);
+        }
+        match command {
+            Command::Open(input, setup) => self.open(input, *setup),
+            Command::Load(job) => self.load(Request::Fresh, Ok(*job)),
+            Command::Revise(job) => self.load(Request::Revised, Ok(*job)),
+            Command::Reload => self.reload(),
+            Command::CancelLoading => self.cancel_loading(),
+            Command::SaveJob(path) => self.save_job(&path),
+            Command::Play => self.play(),
+            Command::Pause => self.playback.playing = false,
+            Command::Seek(time) => self.seek(time),
+            Command::SeekShare(share) => self.seek(share * self.duration()),
+            Command::SetSpeed(speed) => self.playback.set_speed(speed),
+            Command::StepMove(direction) => self.step_move(direction),
+            Command::StepWorkingstep(direction) => self.step_workingstep(direction),
+            Command::StepFinding(direction) => self.step_finding(direction),
+            Command::GoToLine { source, line } => self.go_to_line(source, line),
+            Command::GoToStep(step) => self.go_to_step(step),
+            Command::ShowFinding(index) => self.show_finding(index),
+            Command::Click(hit) => self.click(hit),
+            Command::Select(selection) => self.selection = selection,
+            Command::SetCamera(camera) => (self.camera, self.framing) = (camera, None),
+            Command::Look(view) => self.camera = self.camera.seen_from(view),
+            Command::Frame(framing) => (self.framing, self.display.follow_tool) = (Some(framing), false),
+            Command::SetDisplay(display) => self.set_display(display),
+            Command::SetPreferences(preferences) => self.set_preferences(preferences),
+            Command::SetMode(name) => self.mode = name,
+            Command::SetTab(name) => self.tab = name,
+            Command::SetDialog(dialog) => self.dialog = dialog,
+            Command::SetNotice(notice) => self.notice = notice,
+        }
+    }
+
+    fn save_job(&mut self, path: &Path) {
+        let Some(job) = &self.job else { return };
+        match job.save(path) {
+            Ok(()) => {
+                self.adopt(path);
+                let locale = self.locale();
+                let message = locale.fill("saved", [("file", path.display().to_string().into())]);
+                self.notice = Some(Diagnostic::note("saved", message));
+            }
+            Err(error) => self.notice = Some(error),
+        }
+    }
+
+    fn click(&mut self, hit: Option<Hit>) {
+        let on_work = hit.filter(|hit| matches!(hit.tag, Tag::Body(Party::Stock | Party::Fixture(_))));
+        match (&mut self.selection, on_work, &self.document) {
+            (Selection::Measure(points), Some(hit), _) => {
+                // A corner within reach of a fingertip is what was meant.
+                let corner =
+                    hit.triangle.into_iter().min_by(|a, b| a.distance(hit.point).total_cmp(&b.distance(hit.point)));
+                let near = corner.filter(|corner| corner.distance(hit.point) < self.camera.distance * 0.006);
+                points.truncate(points.len() % 2);
+                points.push(near.unwrap_or(hit.point));
+            }
+            (Selection::Measure(_), ..) => {}
+            (_, Some(Hit { tag: Tag::Body(Party::Stock), point, .. }), Some(document)) => {
+                self.selection = Selection::Surface { point, waypoint: document.move_that_cut(point) };
+            }
+            _ => self.selection = Selection::Nothing,
+        }
+    }
+
+    fn set_display(&mut self, display: Display) {
+        if display.part_only != self.display.part_only {
+            self.framing = Some(Framing::Work);
+        }
+        self.display = display;
+    }
+}

@@ -1,0 +1,36 @@
+//! The modes and tabs of the window.
+
+use super::{Command, Drawing, Hit, Viewer, panels};
+use bevy_egui::egui::Ui;
+
+pub trait Panel {
+    /// The Fluent key of its title, which also names it in [`Command::SetMode`] and [`Command::SetTab`].
+    fn name(&self) -> &'static str;
+
+    /// A tab is given the side panel. A mode is given the window, and what it leaves free is the 3D view.
+    fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>);
+
+    /// A mode draws the whole scene, and a tab adds to the replay's.
+    fn draw(&self, _viewer: &Viewer, _drawing: &mut Drawing) {}
+
+    /// A click in the 3D view. Returns whether it was used; if not, it selects or measures as usual.
+    fn clicked(&mut self, _hit: Option<Hit>, _viewer: &Viewer, _commands: &mut Vec<Command>) -> bool {
+        false
+    }
+}
+
+pub fn modes() -> Vec<Box<dyn Panel>> {
+    vec![
+        // The first is the one that the window opens in.
+        Box::new(panels::replay::Replay::new(tabs())),
+    ]
+}
+
+fn tabs() -> Vec<Box<dyn Panel>> {
+    vec![
+        Box::new(panels::steps::Steps::default()),
+        Box::new(panels::findings::Findings::default()),
+        // Setup stays last.
+        Box::new(panels::setup::SetupForm::default()),
+    ]
+}

@@ -1,0 +1,170 @@
+//! What lies over the window: dialogs, the progress of loading, and messages.
+
+use super::keys;
+use crate::diagnostic::{Diagnostic, Severity};
+use crate::job::{Job, Stage, bundled};
+use crate::report::Locale;
+use crate::viewer::picker::FilePicker;
+use crate::viewer::style::icons::Icon;
+use crate::viewer::style::{theme, widgets};
+use crate::viewer::{Command, Dialog, Viewer};
+use bevy_egui::egui::{Align2, Context, Frame, Grid, Id, Label, Modal, ProgressBar, Rect, RichText, ScrollArea, Ui};
+use std::path::Path;
+
+#[derive(Default)]
+pub struct Dialogs {
+    picker: FilePicker<Dialog>,
+}
+
+impl Dialogs {
+    pub fn show(&mut self, context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let locale = viewer.locale();
+        match viewer.dialog {
+            Some(Dialog::Gallery) => modal(context, locale.text("examples"), locale, commands, gallery),
+            Some(Dialog::Shortcuts) => modal(context, locale.text("shortcuts"), locale, commands, shortcuts),
+            _ => self.pick_file(context, viewer, commands),
+        }
+        if let Some(loading) = &viewer.loading {
+            centred(context, view, |ui| progress(ui, loading.stage, locale, commands));
+        } else if viewer.document.is_none() && viewer.mode == "mode-replay" {
+            centred(context, view, |ui| no_job(ui, viewer, commands));
+        }
+        if let Some(diagnostic) = &viewer.notice {
+            widgets::floating(context, "notice", view, Align2::CENTER_BOTTOM, |ui| {
+                notice(ui, diagnostic, locale, commands)
+            });
+        }
+    }
+
+    fn pick_file(&mut self, context: &Context, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let recent = viewer.preferences.recent.first();
+        let folder = recent.and_then(|file| file.parent());
+        match viewer.dialog.filter(|_| !self.picker.is_open()) {
+            Some(Dialog::SaveJob) => {
+                let named = viewer.job.as_ref().and_then(|job| job.path().or(job.program.as_deref().map(Path::new)));
+                let name = named.and_then(Path::file_stem).unwrap_or("job".as_ref()).to_string_lossy();
+                self.picker.choose_to_save(Dialog::SaveJob, folder, &format!("{name}.toml"), viewer.locale());
+            }
+            Some(purpose) => self.picker.choose(purpose, folder, viewer.locale()),
+            None => {}
+        }
+        match self.picker.show(context) {
+            Some((Dialog::SaveJob, path)) => commands.push(Command::SaveJob(path)),
+            Some((_, path)) => commands.extend([Command::open(path), Command::SetMode("mode-replay")]),
+            None => {}
+        }
+        if viewer.dialog.is_some() && !self.picker.is_open() {
+            commands.push(Command::SetDialog(None));
+        }
+    }
+}
+
+fn modal(
+    context: &Context,
+    title: String,
+    locale: Locale,
+    commands: &mut Vec<Command>,
+    content: fn(&mut Ui, Locale, &mut Vec<Command>),
+) {
+    let frame = Frame::window(&context.global_style()).fill(theme::PANEL);
+    let response = Modal::new(Id::new(("dialog", &title))).frame(frame).show(context, |ui| {
+        ui.set_width(widgets::em(ui) * 36.0);
+        let title = widgets::bold(ui, title, 1.3);
+        widgets::row(
+            ui,
+            |ui| drop(ui.label(title)),
+            |ui| {
+                if widgets::icon_button(ui, Icon::Close, &locale.text("close")).clicked() {
+                    ui.close();
+                }
+            },
+        );
+        let height = context.content_rect().height() * 0.75;
+        ScrollArea::vertical()
+            .max_height(height)
+            .min_scrolled_height(height)
+            .show(ui, |ui| content(ui, locale, commands));
+    });
+    commands.extend(response.should_close().then_some(Command::SetDialog(None)));
+}
+
+/// An example's words are the Fluent messages `example-NAME` and `example-NAME-about`.
+fn gallery(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
+    for name in bundled::names() {
+        let title = locale.text(&format!("example-{name}"));
+        let card = widgets::card_button(ui, Id::new(name), &title, false, |ui| {
+            ui.label(widgets::bold(ui, &title, 1.05));
+            ui.label(RichText::new(locale.text(&format!("example-{name}-about"))).color(theme::FAINT));
+        });
+        if card.clicked() {
+            let load = Job::bundled(name)
+                .map_or_else(|error| Command::SetNotice(Some(error)), |job| Command::Load(job.into()));
+            commands.extend([load, Command::Play, Command::SetMode("mode-replay"), Command::SetDialog(None)]);
+        }
+    }
+}
+
+fn shortcuts(ui: &mut Ui, locale: Locale, _: &mut Vec<Command>) {
+    ui.label(RichText::new(locale.text("keys-mouse")).color(theme::FAINT));
+    Grid::new("shortcuts").num_columns(2).min_row_height(0.0).spacing([24.0, 6.0]).show(ui, |ui| {
+        for (keys, meaning) in keys::HELP {
+            ui.label(RichText::new(*keys).monospace().color(theme::ACCENT));
+            ui.label(locale.text(meaning));
+            ui.end_row();
+        }
+    });
+}
+
+fn centred(context: &Context, view: Rect, content: impl FnOnce(&mut Ui)) {
+    widgets::floating(context, "centre", view, Align2::CENTER_CENTER, |ui| {
+        Frame::window(ui.style()).fill(theme::PANEL).show(ui, |ui| {
+            ui.set_width((widgets::em(ui) * 32.0).min(view.width() - 60.0));
+            ui.spacing_mut().item_spacing.y = 10.0;
+            content(ui);
+        });
+    });
+}
+
+fn progress(ui: &mut Ui, stage: Stage, locale: Locale, commands: &mut Vec<Command>) {
+    let (share, text) = match stage {
+        Stage::Program => (0.15, locale.text("loading-program")),
+        Stage::Stock => (0.5, locale.text("loading-stock")),
+        Stage::Motion => (0.75, locale.text("loading-motion")),
+    };
+    ui.label(text);
+    ui.add(ProgressBar::new(share).desired_height(6.0).fill(theme::ACCENT));
+    commands.extend(ui.button(locale.text("cancel")).clicked().then_some(Command::CancelLoading));
+}
+
+fn no_job(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
+    let locale = viewer.locale();
+    match &viewer.failure {
+        Some(error) => {
+            ui.label(widgets::bold(ui, locale.text("cannot-load"), 1.25).color(theme::CAUTION));
+            ui.add(Label::new(error.to_string()).wrap().selectable(true));
+            ui.label(widgets::faint(locale.text("cannot-load-hint")));
+        }
+        None => drop(ui.label(widgets::bold(ui, locale.text("drop-a-file"), 1.15))),
+    }
+    ui.horizontal(|ui| {
+        if widgets::main_button(ui, locale.text("open-a-file")).clicked() {
+            commands.push(Command::SetDialog(Some(Dialog::OpenFile)));
+        }
+        commands.extend(
+            ui.button(locale.text("see-examples")).clicked().then_some(Command::SetDialog(Some(Dialog::Gallery))),
+        );
+    });
+}
+
+fn notice(ui: &mut Ui, diagnostic: &Diagnostic, locale: Locale, commands: &mut Vec<Command>) {
+    let colour = if diagnostic.severity == Severity::Note { theme::CLEAR } else { theme::CAUTION };
+    widgets::tinted_card(colour).show(ui, |ui| {
+        ui.set_max_width(ui.available_width().min(widgets::em(ui) * 32.0));
+        ui.horizontal(|ui| {
+            if widgets::icon_button(ui, Icon::Close, &locale.text("dismiss")).clicked() {
+                commands.push(Command::SetNotice(None));
+            }
+            ui.add(Label::new(diagnostic.to_string()).wrap());
+        });
+    });
+}

@@ -1,0 +1,146 @@
+//! The window's state, and what happens to it as time passes.
+
+use super::loading::{Loading, Opened};
+use super::playback::Playback;
+use super::{Camera, Display, Document, Drawing, Framing, Preferences, Task, Waker, scene};
+use crate::diagnostic::Diagnostic;
+use crate::job::Job;
+use crate::report::Locale;
+use crate::twin::Member;
+use glam::DVec3;
+use std::path::PathBuf;
+
+/// What the card over the 3D view is about. Points are in workpiece coordinates.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub enum Selection {
+    #[default]
+    Nothing,
+    /// An index into the document's findings.
+    Finding(usize),
+    /// A place on the stock, and the move that cut it.
+    Surface { point: DVec3, waypoint: Option<usize> },
+    /// The points clicked so far: up to two.
+    Measure(Vec<DVec3>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Dialog {
+    OpenFile,
+    SaveJob,
+    Gallery,
+    Shortcuts,
+}
+
+/// Panels read this, and change it only by [`Command`](super::Command).
+pub struct Viewer {
+    /// The job that was last asked for, whether or not it could be loaded.
+    pub job: Option<Job>,
+    /// None after a failure, so that an earlier verdict is never taken for the new job's.
+    pub document: Option<Document>,
+    pub loading: Option<Loading>,
+    /// Why there is no document.
+    pub failure: Option<Diagnostic>,
+    pub notice: Option<Diagnostic>,
+    pub playback: Playback,
+    pub selection: Selection,
+    pub camera: Camera,
+    pub display: Display,
+    pub preferences: Preferences,
+    pub mode: &'static str,
+    pub tab: &'static str,
+    pub dialog: Option<Dialog>,
+    pub waker: Waker,
+    /// What the camera will be fitted to once the view's size is known.
+    pub(super) framing: Option<Framing>,
+    pub(super) opened: Option<Opened>,
+    /// Sends each of the job's files that changes on the disk.
+    pub(super) watcher: Option<Task<PathBuf>>,
+    preferences_file: Option<PathBuf>,
+}
+
+impl Viewer {
+    /// Preferences are kept in `preferences_file`, if there is one.
+    pub fn new(waker: Waker, preferences_file: Option<PathBuf>) -> Self {
+        let read = preferences_file.as_deref().map(Preferences::read).unwrap_or_else(|| Ok(Preferences::default()));
+        Self {
+            job: None,
+            document: None,
+            loading: None,
+            failure: None,
+            notice: read.clone().err(),
+            playback: Playback::default(),
+            selection: Selection::Nothing,
+            camera: Camera::default(),
+            display: Display::default(),
+            mode: "mode-replay",
+            tab: "tab-steps",
+            dialog: None,
+            waker,
+            framing: None,
+            opened: None,
+            watcher: None,
+            // A file that cannot be read is left for its owner to mend.
+            preferences_file: preferences_file.filter(|_| read.is_ok()),
+            preferences: read.unwrap_or_default(),
+        }
+    }
+
+    pub fn locale(&self) -> Locale {
+        self.preferences.locale()
+    }
+
+    pub fn title(&self) -> String {
+        self.job.as_ref().map_or_else(|| "milltwin".into(), |job| format!("{} - milltwin", job.title()))
+    }
+
+    /// The cycle time; zero with no job.
+    pub fn duration(&self) -> f64 {
+        self.document.as_ref().map_or(0.0, |document| document.prepared.duration())
+    }
+
+    /// Whether the job is loaded and checked, and the stock is shown as it is at the current time.
+    pub fn is_settled(&self) -> bool {
+        let shown = |document: &Document| document.is_settled(self.playback.time, self.display.colouring);
+        self.loading.is_none() && self.document.as_ref().is_none_or(shown)
+    }
+
+    /// Takes in what the threads have sent, and plays on by `seconds` of real time.
+    pub(super) fn update(&mut self, seconds: f64) {
+        self.poll_loading();
+        // Findings are inserted in time order while the check runs, so an index may move.
+        let selected = self.selected_finding().map(|finding| (finding.kind, finding.time_s));
+        if let Some(Err(error)) = self.document.as_mut().map(Document::poll) {
+            (self.document, self.failure) = (None, Some(error));
+        }
+        if let (Some(selected), Some(document)) = (selected, &self.document) {
+            let index = document.findings.iter().position(|finding| (finding.kind, finding.time_s) == selected);
+            self.selection = index.map_or(Selection::Nothing, Selection::Finding);
+        }
+        self.play_on(seconds);
+    }
+
+    /// Brings the twin and the stock to the current time.
+    pub(super) fn follow_time(&mut self) {
+        let Some(document) = &mut self.document else { return };
+        document.show(self.playback.time, self.display.colouring);
+        if self.display.follow_tool {
+            self.camera.focus = scene::pose(document, self.display, Member::Tool).translation;
+        }
+    }
+
+    pub(super) fn fit_camera(&mut self, drawing: &Drawing, aspect: f64) {
+        let bounds = match (self.framing.take(), &self.document) {
+            (Some(Framing::Work), Some(document)) => scene::work_bounds(document, self.display),
+            (Some(_), _) => drawing.bounds(),
+            (None, _) => return,
+        };
+        self.camera = self.camera.framing(bounds, aspect);
+    }
+
+    pub(super) fn set_preferences(&mut self, preferences: Preferences) {
+        self.preferences = preferences;
+        if let Some(Err(error)) = self.preferences_file.as_deref().map(|path| self.preferences.save(path)) {
+            (self.notice, self.preferences_file) = (Some(error), None);
+        }
+    }
+}
