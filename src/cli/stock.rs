@@ -113,7 +113,7 @@ pub fn execute(command: StockCommand, diagnostics: &mut Diagnostics) -> Result<R
     let stock = blank.build(pitch.or(blank.pitch()).unwrap_or_else(|| default_pitch(blank.bounds())), diagnostics)?;
     if let Some(path) = &export {
         refuse_overwriting(path, Path::new(&recipe.shape))?;
-        stock.mesh().mesh.export(path, |_| BLANK_COLOUR)?;
+        stock.mesh().export(path, |_| BLANK_COLOUR)?;
     }
     if let Some(path) = &output {
         stock.save(path)?;

@@ -14,8 +14,10 @@ pub fn series_colour(index: usize) -> [u8; 3] {
 
 /// PLY, coloured by step, if the name ends in `.ply`. Otherwise STL.
 pub fn export_stock(outcome: &Outcome, path: &Path) -> Result<()> {
-    let is_coloured = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ply"));
-    let step_of = |mark: u32| if is_coloured { outcome.prepared.step_of(mark as usize) } else { 0 };
+    if !path.extension().is_some_and(|end| end.eq_ignore_ascii_case("ply")) {
+        return outcome.stock.mesh().export(path, |_| [0.5; 3]);
+    }
+    let step_of = |mark: u32| outcome.prepared.step_of(mark as usize);
     let surface = outcome.stock.mesh_grouped(|mark| step_of(mark) as u32);
     let colour = |triangle: usize| surface.marks[triangle].map_or([128; 3], |mark| series_colour(step_of(mark)));
     surface.mesh.export(path, |triangle| colour(triangle).map(|level| f32::from(level) / 255.0))

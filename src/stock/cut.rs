@@ -78,7 +78,7 @@ impl Stock {
             let run = |scratch: &mut Box<Scratch>, (index, (tile, bin)): (u32, (&mut Arc<Tile>, &Vec<&Swept<R>>))| {
                 let rays = Rays::new(grid, family, UVec2::new(index % count.x, index / count.x));
                 let result = visit(&mut TileView { tile, rays, grid, resolution, level, scratch, family }, bin);
-                if tile.stale {
+                if tile.stale != 0 {
                     Arc::make_mut(tile).refresh();
                 }
                 result

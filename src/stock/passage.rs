@@ -92,8 +92,12 @@ impl<R: Copy> Passages<R> {
         let (half_height, radius) = (body.form.half_height(), body.form.radius());
         let sag = (body.height.abs() + half_height) * turn * turn / 8.0;
         let sliceable = if matches!(body.form, Form::Frustum { .. }) { half_height } else { 0.0 };
-        // The sag has a tenth of the tolerance. Tilting and slicing share the rest.
-        let allowed = tolerance * if body.lever > 0.0 && sliceable > 0.0 { 0.45 } else { 0.9 };
+        // The sag has a tenth of the tolerance. Tilting errs along the axis and slicing across it, and on a cone
+        // the two add up.
+        let allowed = tolerance * match body.form {
+            Form::Frustum { radii, .. } if body.lever > 0.0 => if radii[0] == radii[1] { 0.63 } else { 0.45 },
+            _ => 0.9,
+        };
         let by_time = (body.lever * turn / 2.0 / allowed).max((10.0 * sag / tolerance).sqrt()).ceil().max(1.0);
         let by_height = (sliceable * turn / by_time / 2.0 / allowed).ceil().max(1.0);
         let (by_time, by_height) = (by_time as usize, by_height as usize);

@@ -126,6 +126,7 @@ fn fill_tile(grid: &Grid, family: Family, corner: UVec2, cast: impl Fn(UVec2) ->
             store(&mut tile.layers[index].exit, interval.exit);
         }
     }
+    tile.stale = u64::MAX;
     tile.refresh();
     Arc::new(tile)
 }

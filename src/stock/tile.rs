@@ -54,14 +54,18 @@ pub struct Tile {
     pub next: Vec<u32>,
     /// Depths that hold all the material. Cuts leave them wide until [`Tile::refresh`].
     pub depths: (f32, f32),
-    pub stale: bool,
+    /// The same for each packet: the lowest depths, then the highest.
+    pub packet_depths: [[f32; PACKETS]; 2],
+    /// A bit for each packet that was cut since then.
+    pub stale: u64,
     pub volume: OnceLock<f64>,
 }
 
 impl Tile {
     pub fn empty() -> Self {
         let (layers, next) = (vec![Layer::EMPTY; PACKETS], vec![0; PACKETS]);
-        Self { layers, next, depths: (f32::MAX, f32::MIN), stale: false, volume: OnceLock::new() }
+        let packet_depths = [[f32::MAX; PACKETS], [f32::MIN; PACKETS]];
+ Self { layers, next, depths: (f32::MAX, f32::MIN), packet_depths, stale: 0, volume: OnceLock::new() }
     }
 
     /// The packet and the lane of a ray, counted over the whole family.
@@ -96,15 +100,22 @@ impl Tile {
     }
 
     pub fn refresh(&mut self) {
-        let (mut low, mut high) = ([f32::MAX; LANES], [f32::MIN; LANES]);
-        for layer in &self.layers {
-            for lane in 0..LANES {
-                low[lane] = if layer.enter.depth[lane] < low[lane] { layer.enter.depth[lane] } else { low[lane] };
-                high[lane] = if layer.exit.depth[lane] > high[lane] { layer.exit.depth[lane] } else { high[lane] };
+        // Unlike `min` and `max`, these need not care for NaN, and so they vectorise.
+        let (lower, higher) = (|a: f32, b: f32| if a < b { a } else { b }, |a: f32, b: f32| if a > b { a } else { b });
+        for packet in (0..PACKETS).filter(|packet| self.stale >> packet & 1 == 1) {
+            let (mut low, mut high) = ([f32::MAX; 4], [f32::MIN; 4]);
+            for layer in self.chain(packet) {
+                for lane in 0..LANES {
+                    low[lane % 4] = lower(low[lane % 4], layer.enter.depth[lane]);
+                    high[lane % 4] = higher(high[lane % 4], layer.exit.depth[lane]);
+                }
             }
+            self.packet_depths[0][packet] = low.into_iter().fold(f32::MAX, lower);
+            self.packet_depths[1][packet] = high.into_iter().fold(f32::MIN, higher);
         }
-        self.depths = (low.into_iter().fold(f32::MAX, f32::min), high.into_iter().fold(f32::MIN, f32::max));
-        self.stale = false;
+        let [low, high] = self.packet_depths;
+        self.depths = (low.into_iter().fold(f32::MAX, lower), high.into_iter().fold(f32::MIN, higher));
+        self.stale = 0;
         self.volume = OnceLock::new();
     }
 

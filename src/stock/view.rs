@@ -1,11 +1,11 @@
 //! One tile while it is being cut: finding the material inside a sweep, and taking it away.
 
-use super::sweep::lanes::Lanes;
+use super::sweep::lanes::{Lanes, splat};
 use super::sweep::{PerPacket, Slab, Stretch};
 use super::tile::{Ends, LANES, Layer, PACKET, PACKETS, PACKETS_PER_SIDE, Tile};
 use super::{Family, Grid, grid::TILE};
 use fearless_simd::{Level, dispatch, mask32x16, prelude::*, u32x16};
-use glam::{DVec3, UVec2, Vec2, Vec3};
+use glam::{DVec3, UVec2, Vec2, Vec3A};
 use std::sync::Arc;
 
 /// Material shorter than this many of the grid's least lengths is what rounding leaves between two cuts.
@@ -48,8 +48,8 @@ impl Rays {
     }
 
     /// The box around the material of the tile.
-    pub(super) fn around(&self, tile: &Tile) -> [Vec3; 2] {
-        [self.corner.extend(tile.depths.0), (self.corner + self.pitch * (TILE - 1) as f32).extend(tile.depths.1)]
+    pub(super) fn around(&self, tile: &Tile) -> [Vec3A; 2] {
+        [self.corner.extend(tile.depths.0).into(), (self.corner + self.pitch * (TILE - 1) as f32).extend(tile.depths.1).into()]
     }
 
     /// The places of a packet's rays, seen from `origin`.
@@ -120,7 +120,7 @@ impl TileView<'_> {
         }
         let (tile, rays, least) = (&**self.tile, &self.rays, least.max(self.resolution));
         let under = Packets(rays.under(low.truncate(), high.truncate()).0 & among.0);
-        let candidates = match near.slabs() {
+        let candidates = match near.slabs(rays.corner) {
             None => {
                 dispatch!(self.level, simd => within_depths(simd, tile, under, low.z + least / 2.0, high.z - least / 2.0))
             }
@@ -140,7 +140,7 @@ impl TileView<'_> {
         if !overlap.packets.is_empty() {
             stretch.normals(self.level, &self.rays, overlap.packets, &mut self.scratch.normals);
             let (tile, scratch, least) = (Arc::make_mut(self.tile), &*self.scratch, self.resolution);
-            tile.stale = true;
+            tile.stale |= overlap.packets.0;
             dispatch!(self.level, simd => remove(simd, tile, overlap.packets, scratch, mark, least));
         }
         overlap
@@ -194,29 +194,55 @@ fn depths<S: Simd>(simd: S, ends: &Ends) -> Lanes<S> {
     Lanes::load_array_ref(simd, &ends.depth)
 }
 
+/// Sixteen of a tile's packets, two rows, are tested at once by their own depths before any ray is.
+const PACKET_GROUPS: usize = PACKETS / LANES;
+
+#[inline(always)]
+fn group_depths<S: Simd>(simd: S, tile: &Tile, group: usize) -> (Lanes<S>, Lanes<S>) {
+    let [low, high] = &tile.packet_depths;
+    (Lanes::from_slice(simd, &low[group * LANES..][..LANES]), Lanes::from_slice(simd, &high[group * LANES..][..LANES]))
+}
+
 #[inline(always)]
 fn within_depths<S: Simd>(simd: S, tile: &Tile, packets: Packets, low: f32, high: f32) -> Packets {
+    let mut near = 0;
+    for group in 0..PACKET_GROUPS {
+        let (enter, exit) = group_depths(simd, tile, group);
+        near |= (enter.simd_lt(high) & exit.simd_gt(low)).to_bitmask() << (group * LANES);
+    }
+    let packets = Packets(packets.0 & near);
     packets_where!(tile, packets, |packet| (), |(), layer| {
         depths(simd, &layer.enter).simd_lt(high) & depths(simd, &layer.exit).simd_gt(low)
     })
 }
 
+/// The depths at which rays are inside all the slabs, or within `blur` across of a ray that is.
+#[inline(always)]
+fn inside_slabs<S: Simd>((u, v): (Lanes<S>, Lanes<S>), slabs: &[Slab; 3], blur: Vec2) -> (Lanes<S>, Lanes<S>) {
+    let (mut low, mut high) = (splat(u, f32::MIN), splat(u, f32::MAX));
+    for slab in slabs {
+        let (offset, slack) = (u * slab.per_across.x + v * slab.per_across.y, slab.per_across.abs().dot(blur));
+        (low, high) = (low.max(offset + (slab.depths[0] - slack)), high.min(offset + (slab.depths[1] + slack)));
+    }
+    (low, high)
+}
+
 #[inline(always)]
 fn within_slabs<S: Simd>(simd: S, tile: &Tile, packets: Packets, rays: &Rays, slabs: &[Slab; 3]) -> Packets {
-    let per_depth = slabs.map(|slab| if slab.normal.z.abs() < 1e-6 { 1e6 } else { slab.normal.z.recip() });
+    const U: [f32; LANES] = [0., 4., 8., 12., 16., 20., 24., 28., 0., 4., 8., 12., 16., 20., 24., 28.];
+    const V: [f32; LANES] = [0., 0., 0., 0., 0., 0., 0., 0., 4., 4., 4., 4., 4., 4., 4., 4.];
+    let (mut near, to_middle) = (0, rays.pitch * 1.5);
+    let u = Lanes::load_array(simd, U) * rays.pitch.x + to_middle.x;
+    for group in 0..PACKET_GROUPS {
+        let v = (Lanes::load_array(simd, V) + 8.0 * group as f32) * rays.pitch.y + to_middle.y;
+        let ((low, high), (enter, exit)) = (inside_slabs((u, v), slabs, to_middle), group_depths(simd, tile, group));
+        near |= enter.max(low).simd_lt(exit.min(high)).to_bitmask() << (group * LANES);
+    }
+    let packets = Packets(packets.0 & near);
     packets_where!(
         tile,
         packets,
-        |packet| {
-            let (u, v) = rays.across(simd, packet, Vec2::ZERO);
-            let (mut low, mut high) = (Lanes::splat(simd, f32::MIN), Lanes::splat(simd, f32::MAX));
-            for (slab, per_depth) in slabs.iter().zip(per_depth) {
-                let offset = u * slab.normal.x + v * slab.normal.y;
-                let (a, b) = ((slab.range[0] - offset) * per_depth, (slab.range[1] - offset) * per_depth);
-                (low, high) = (low.max(a.min(b)), high.min(a.max(b)));
-            }
-            (low, high)
-        },
+        |packet| inside_slabs(rays.across(simd, packet, rays.corner), slabs, Vec2::ZERO),
         |(low, high), layer| depths(simd, &layer.enter).max(low).simd_lt(depths(simd, &layer.exit).min(high))
     )
 }

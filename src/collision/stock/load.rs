@@ -41,7 +41,7 @@ fn measure_slots(
     let all = view.overlap(whole, among, 0.0);
     let Some(near) = view.near(whole).filter(|_| !all.packets.is_empty()) else { return };
     let mut held = 0.0;
-    for slot in slots.holding(near.shares) {
+    for slot in slots.holding(near.shares()) {
         let Some(so_far) = near.between(0.0, slots.start(slot + 1)) else { continue };
         let mm3 = view.overlap(so_far, all.packets, 0.0).mm3;
         if mm3 > held {

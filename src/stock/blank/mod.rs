@@ -128,7 +128,7 @@ impl Form {
                 Arc::unwrap_or_clone(Solid::Cylinder { base, height, radius }.mesh(FACET_TOLERANCE_MM))
             }
             Self::Mesh { ref mesh, .. } => return Self::Mesh { mesh: mesh.clone(), allowance },
-            Self::Saved(ref stock) => stock.mesh().mesh,
+            Self::Saved(ref stock) => stock.mesh(),
         };
         Self::Mesh { mesh: Arc::new(ClosedMesh::known(surface)), allowance }
     }

@@ -3,12 +3,18 @@
 use super::chunk::Chunk;
 use crate::stock::Family;
 use crate::stock::tile::UNCUT;
-use glam::{DVec2, UVec3};
+use glam::{DVec2, DVec3, UVec3};
 use smallvec::SmallVec;
 
 /// A turn sharper than this between two crossings is an edge. A gentler one is a curve, unless it is a ridge
 /// between cuts: tools are convex, so they never leave a rounded ridge.
 const EDGE_COSINE: f64 = 0.87;
+
+/// A turn that cannot be mistaken for the curve of a cut.
+const PLAIN_CREASE_COSINE: f64 = 0.997;
+
+/// How near to the other's tangent plane, in pitches, a crossing is when it lies on the crease itself.
+const ON_PLANE: f64 = 0.03;
 
 /// How far outside its face, in pitches, the tangents of curved flanks may put a sharp point.
 const OVERSHOOT: f64 = 0.25;
@@ -106,11 +112,18 @@ impl Chunk<'_> {
             ([a, b].map(|i| self.patchwork.points[i as usize]), [a, b].map(|i| self.patchwork.normals[i as usize][0]));
         let is_cut = [a, b].iter().any(|&crossing| self.crossings[crossing as usize].mark != UNCUT);
         let is_ridge = is_cut && (normals[1] - normals[0]).dot((q - p).as_vec3()) > 0.0;
-        if f64::from(normals[0].dot(normals[1])) > if is_ridge { self.detail.ridge_cosine } else { EDGE_COSINE } {
+        let cosine = f64::from(normals[0].dot(normals[1]));
+        if cosine > if is_ridge { self.detail.ridge_cosine } else { EDGE_COSINE } {
             return None;
         }
-        let point = face.family.to_world(self.tangents_meet(face, a, b)?.extend(p[face.family as usize]));
-        let stands_out = (point - p).cross(q - p).length() > self.detail.least_relief * p.distance(q);
-        stands_out.then(|| self.patchwork.add_point(point, normals))
+        // A crease that passes close to a crossing, or along the face, barely shows. Its cell must still know of it.
+        let [off_first, off_second] = normals.map(|normal| normal.as_dvec3().dot(q - p).abs());
+        let is_plain = (0.01..PLAIN_CREASE_COSINE).contains(&cosine);
+        let on_chord = (is_plain && off_first.min(off_second) < ON_PLANE * self.pitch().max_element())
+            .then(|| p.lerp(q, off_second / (off_first + off_second).max(1e-12)));
+        let meeting = self.tangents_meet(face, a, b).map(|at| face.family.to_world(at.extend(p[face.family as usize])));
+        let stands_out = |point: &DVec3| (*point - p).cross(q - p).length() > self.detail.least_relief * p.distance(q);
+        let point = meeting.filter(|point| is_plain || stands_out(point)).or(on_chord)?;
+        Some(self.patchwork.add_point(point, normals))
     }
 }

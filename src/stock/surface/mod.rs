@@ -33,7 +33,7 @@ use std::sync::Arc;
 const EXPORT_MERGE_MM: f64 = 2e-4;
 
 /// Which marks may share a triangle: those of one group.
-type Grouping = dyn Fn(u32) -> u32 + Send + Sync;
+type Grouping<'a> = dyn Fn(u32) -> u32 + Send + Sync + 'a;
 
 #[derive(Clone, Copy)]
 struct Detail<'a> {
@@ -43,12 +43,13 @@ struct Detail<'a> {
     least_relief: f64,
     merge_tolerance: f64,
     longest_edge: f64,
-    group_of: &'a (dyn Fn(u32) -> u32 + Sync),
+    /// None if all marks, and the blank's own surface, may merge.
+    group_of: Option<&'a Grouping<'a>>,
 }
 
 impl Detail<'_> {
     fn group(&self, mark: u32) -> u32 {
-        if mark == UNCUT { UNCUT } else { (self.group_of)(mark) }
+        self.group_of.filter(|_| mark != UNCUT).map_or(UNCUT, |group_of| group_of(mark))
     }
 }
 
@@ -109,18 +110,21 @@ pub struct CutSurface {
 
 impl Stock {
     /// The surface as exactly as the rays know it.
-    pub fn mesh(&self) -> CutSurface {
-        self.mesh_grouped(|_| 0)
-    }
+    pub fn mesh(&self) -> Mesh {
+ self.export(None).mesh }
 
     /// As [`Stock::mesh`], with no triangle spanning two groups of marks.
-    pub fn mesh_grouped(&self, group_of: impl Fn(u32) -> u32 + Sync) -> CutSurface {
+    pub fn mesh_grouped(&self, group_of: impl Fn(u32) -> u32 + Send + Sync) -> CutSurface {
+ self.export(Some(&group_of))
+ }
+
+ fn export(&self, group_of: Option<&Grouping>) -> CutSurface {
         let detail = Detail {
             ridge_cosine: 0.01_f64.cos(),
             least_relief: EXPORT_MERGE_MM,
             merge_tolerance: EXPORT_MERGE_MM,
             longest_edge: f64::INFINITY,
-            group_of: &group_of,
+            group_of,
         };
         let chunks: Vec<ChunkId> = changes::between(None, self).into_iter().collect();
         let mesh = |table: &mut EdgeTable, id| mesh_chunk(self, id, detail, Border::Fixed, table);
@@ -152,7 +156,7 @@ fn weld(chunks: Vec<Patchwork>) -> (Patchwork, Vec<u32>) {
 ///
 /// It has far fewer triangles than an export, and its chunks meet without sharing their corners.
 pub struct Surface {
-    group_of: Arc<Grouping>,
+    group_of: Arc<Grouping<'static>>,
     longest_edge: f64,
     stock: Option<Stock>,
     drawn: BTreeSet<ChunkId>,
@@ -194,7 +198,7 @@ impl Surface {
             least_relief: pitch / 25.0,
             merge_tolerance: pitch / 8.0,
             longest_edge: self.longest_edge,
-            group_of: &*self.group_of,
+            group_of: Some(&*self.group_of),
         };
         let chunks: Vec<ChunkId> = std::iter::from_fn(|| self.pending.pop_first()).take(most).collect();
         let mesh = |table: &mut EdgeTable, id| {

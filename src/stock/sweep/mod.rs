@@ -16,7 +16,7 @@ use super::tile::{LANES, NORMAL_SCALE};
 use super::view::{Packets, Rays};
 use super::{Family, Grid};
 use fearless_simd::{Level, dispatch, i32x16, prelude::*, u32x16};
-use glam::{DVec2, DVec3, Vec2, Vec3};
+use glam::{DVec2, DVec3, Vec2, Vec3, Vec3A};
 use lanes::{Kernel, Lanes, TINY, Travel, Vectors};
 
 #[derive(Clone, Debug)]
@@ -40,13 +40,19 @@ pub struct Sweep {
     /// The direction of the move in the kernel's frame.
     slope: Vec3,
     /// Half the size of the solid's box.
-    extent: Vec3,
-    axis: Vec3,
+    extent: Vec3A,
+ axis: Vec3A,
     /// Half the solid's height, and its widest radius.
     size: Vec2,
-    start: Vec3,
+    course: Course,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Course {
+    start: Vec3A,
+    travel: Vec3A,
     length: f32,
-    /// The shares of the stroke at which the move starts and ends.
+    /// The shares of the stroke at which it starts and ends.
     shares: [f32; 2],
 }
 
@@ -54,9 +60,7 @@ pub struct Sweep {
 #[derive(Clone, Copy, Debug)]
 pub struct Stretch<'a> {
     sweep: &'a Sweep,
-    start: Vec3,
-    length: f32,
-    pub shares: [f32; 2],
+    course: Course,
 }
 
 /// For each packet of a tile, what the kernel found at the entry and at the exit.
@@ -87,17 +91,15 @@ impl Sweep {
             shape,
             heading: heading.as_vec2(),
             slope,
-            extent: family.to_local(shift.extent).as_vec3(),
-            axis: axis.as_vec3(),
+            extent: family.to_local(shift.extent).as_vec3a(),
+ axis: axis.as_vec3a(),
             size: DVec2::new(shift.form.half_height(), shift.form.radius()).as_vec2(),
-            start: family.to_local(shift.centre - grid.origin).as_vec3(),
-            length: length as f32,
-            shares: shift.shares.map(|share| share as f32),
+            course: Course { start: family.to_local(shift.centre - grid.origin).as_vec3a(), travel: travel.as_vec3a(), length: length as f32, shares: shift.shares.map(|share| share as f32) },
         }
     }
 
     pub fn whole(&self) -> Stretch<'_> {
-        Stretch { sweep: self, start: self.start, length: self.length, shares: self.shares }
+        Stretch { sweep: self, course: self.course }
     }
 }
 
@@ -140,65 +142,68 @@ macro_rules! with_kernel {
     };
 }
 
-/// A pair of planes that a stretch lies between: `normal · point` is within `range`.
+/// A pair of planes that a stretch lies between.
 #[derive(Clone, Copy)]
 pub(super) struct Slab {
-    pub normal: Vec3,
-    pub range: [f32; 2],
+    /// Where one ray meets them.
+    pub depths: [f32; 2],
+    /// How those depths change from ray to ray, for each mm.
+    pub per_across: Vec2,
 }
 
 impl Stretch<'_> {
-    fn travel(&self) -> Vec3 {
-        (self.sweep.heading * self.sweep.slope.x).extend(self.sweep.slope.z) * self.length
+    pub fn shares(&self) -> [f32; 2] {
+        self.course.shares
     }
 
     /// What lies between two shares of the stroke; none if this stretch is over by then or has not begun.
     pub fn between(self, from: f32, to: f32) -> Option<Self> {
-        let shares = [from.max(self.shares[0]), to.min(self.shares[1])];
-        let [from, to] = shares.map(|share| (share - self.shares[0]) / (self.shares[1] - self.shares[0]).max(1e-20));
-        let start = self.start + self.travel() * from;
-        (shares[0] <= shares[1]).then_some(Self { start, length: self.length * (to - from), shares, ..self })
+        let [first, last] = self.course.shares;
+        let shares = [from.max(first), to.min(last)];
+        (shares[0] <= shares[1]).then(|| self.part(shares.map(|share| (share - first) / (last - first).max(1e-20)), shares))
+    }
+
+    fn part(self, [from, to]: [f32; 2], shares: [f32; 2]) -> Self {
+        let Course { start, travel, length, .. } = self.course;
+        Self { course: Course { start: start + travel * from, travel: travel * (to - from), length: length * (to - from), shares }, ..self }
     }
 
     /// The same, further up the tool's axis.
-    pub fn raised(self, height: f32) -> Self {
-        Self { start: self.start + self.sweep.axis * height, ..self }
+    pub fn raised(mut self, height: f32) -> Self {
+        self.course.start += self.sweep.axis * height;
+        self
     }
 
-    pub(super) fn bounds(&self) -> [Vec3; 2] {
-        let end = self.start + self.travel();
-        [self.start.min(end) - self.sweep.extent, self.start.max(end) + self.sweep.extent]
+    #[inline]
+    pub(super) fn bounds(&self) -> [Vec3A; 2] {
+        let (start, end) = (self.course.start, self.course.start + self.course.travel);
+        [start.min(end) - self.sweep.extent, start.max(end) + self.sweep.extent]
     }
 
     /// The part during which the solid's box overlaps the box from `low` to `high`.
-    pub(super) fn near(self, low: Vec3, high: Vec3) -> Option<Self> {
-        let (low, high) = (low - self.sweep.extent - self.start, high + self.sweep.extent - self.start);
-        let travel = self.travel();
-        let per_mm = Vec3::select(travel.abs().cmplt(Vec3::splat(1e-9)), Vec3::splat(1e9), travel.recip());
-        let (a, b) = (low * per_mm, high * per_mm);
-        let span = self.shares[1] - self.shares[0];
-        let [from, to] = [a.min(b).max_element().max(0.0), a.max(b).min_element().min(1.0)];
-        let shares = [from, to].map(|own| self.shares[0] + own * span);
-        (from <= to).then_some(Self {
-            start: self.start + travel * from,
-            length: self.length * (to - from),
-            shares,
-            ..self
-        })
+    pub(super) fn near(self, low: Vec3A, high: Vec3A) -> Option<Self> {
+        let Course { start, travel, shares: [first, last], .. } = self.course;
+        let per_mm = Vec3A::select(travel.abs().cmplt(Vec3A::splat(1e-9)), Vec3A::splat(1e9), travel.recip());
+        let (a, b) = ((low - self.sweep.extent - start) * per_mm, (high + self.sweep.extent - start) * per_mm);
+        let own = [a.min(b).max_element().max(0.0), a.max(b).min_element().min(1.0)];
+        (own[0] <= own[1]).then(|| self.part(own, own.map(|own| first + own * (last - first))))
     }
 
     pub(super) fn is_long(&self, compared_with: f32) -> bool {
-        self.length > compared_with
+        self.course.length > compared_with
     }
 
-    /// For a leaning solid, whose box is loose: slabs along its axis, and across it in the plane of the rays.
-    pub(super) fn slabs(&self) -> Option<[Slab; 3]> {
-        let Sweep { axis, size, shape, .. } = self.sweep;
-        let aside =
-            axis.cross(Vec3::Z).try_normalize().filter(|_| matches!(shape, Shape::Frustum(_) | Shape::Torus(_)))?;
-        let slab = |normal: Vec3, half: f32| {
-            let (start, travel) = (normal.dot(self.start), normal.dot(self.travel()));
-            Slab { normal, range: [start + travel.min(0.0) - half - 1e-3, start + travel.max(0.0) + half + 1e-3] }
+    /// For a leaning solid, whose box is loose: slabs along its axis and both ways across it, as the ray at
+    /// `origin` meets them.
+    #[inline]
+    pub(super) fn slabs(&self, origin: Vec2) -> Option<[Slab; 3]> {
+        let Sweep { axis, size, shape: Shape::Frustum(_) | Shape::Torus(_), .. } = self.sweep else { return None };
+        let aside = axis.cross(Vec3A::Z).try_normalize()?;
+        let slab = |normal: Vec3A, half: f32| {
+            let (start, travel) = (normal.dot(self.course.start - Vec3A::from(origin.extend(0.0))), normal.dot(self.course.travel));
+            let per_depth = if normal.z.abs() < 1e-7 { 1e7 } else { normal.z.recip() };
+            let (middle, half) = ((start + travel / 2.0) * per_depth, (half + travel.abs() / 2.0 + 1e-3) * per_depth.abs());
+            Slab { depths: [middle - half, middle + half], per_across: normal.truncate() * -per_depth }
         };
         Some([slab(*axis, size.x), slab(aside.cross(*axis), size.y), slab(aside, size.y)])
     }
@@ -215,7 +220,7 @@ impl Stretch<'_> {
 
     #[inline(always)]
     fn in_kernel_frame<S: Simd>(&self, simd: S, rays: &Rays, packet: usize) -> (Lanes<S>, Lanes<S>) {
-        let ((u, v), heading) = (rays.across(simd, packet, self.start.truncate()), self.sweep.heading);
+        let ((u, v), heading) = (rays.across(simd, packet, self.course.start.truncate()), self.sweep.heading);
         (u * heading.x + v * heading.y, v * heading.x - u * heading.y)
     }
 
@@ -228,11 +233,11 @@ impl Stretch<'_> {
         packets: Packets,
         out: &mut PerPacket<f32>,
     ) {
-        let travel = Travel::new(self.sweep.slope, self.length);
+        let travel = Travel::new(self.sweep.slope, self.course.length);
         for packet in packets {
             let (x, y) = self.in_kernel_frame(simd, rays, packet);
             let chord = kernel.chord(x, y, &travel);
-            out[packet] = [(chord.enter.depth + self.start.z).to_array(), (chord.exit.depth + self.start.z).to_array()];
+            out[packet] = [(chord.enter.depth + self.course.start.z).to_array(), (chord.exit.depth + self.course.start.z).to_array()];
         }
     }
 
@@ -245,7 +250,7 @@ impl Stretch<'_> {
         packets: Packets,
         out: &mut PerPacket<u32>,
     ) {
-        let travel = Travel::new(self.sweep.slope, self.length);
+        let travel = Travel::new(self.sweep.slope, self.course.length);
         for packet in packets {
             let (x, y) = self.in_kernel_frame(simd, rays, packet);
             let chord = kernel.chord(x, y, &travel);

@@ -7,10 +7,15 @@
 use super::lanes::{Chord, Crossing, Kernel, Lanes, Mask, TINY, Travel, Vectors, splat, within};
 use fearless_simd::prelude::*;
 use glam::Vec3;
+use std::sync::LazyLock;
 
 const BISECTIONS: usize = 13;
 const NEWTON_STEPS: usize = 24;
 const CONVERGED_MM: f32 = 2e-5;
+
+/// What makes the sum of two unit vectors a unit vector, as the angle between them halves from a right angle.
+static TO_UNIT: LazyLock<[f32; BISECTIONS]> =
+    LazyLock::new(|| std::array::from_fn(|level| (0.5 / (std::f64::consts::FRAC_PI_4 / f64::from(1 << level)).cos()) as f32));
 
 /// Centred on the origin.
 #[derive(Clone, Debug)]
@@ -44,13 +49,15 @@ impl Torus {
         let (zero, one) = (splat(x, 0.0), splat(x, 1.0));
         let level = y.abs().simd_lt(self.support(axis, [one, zero]).y);
         let (mut low, mut high, mut middle) = ([-one, zero], [one, zero], [zero, one]);
-        let mut cosine = 0.0_f32;
-        for _ in 0..BISECTIONS {
-            let short = self.support(axis, middle).y.simd_lt(y);
+        let ahead = axis.x * axis.x;
+ for to_unit in *TO_UNIT {
+            // Whether the support's Y is short of the ray's, squared so as to need no root and no division.
+            let skew = middle[0] * axis.z - middle[1] * axis.y;
+            let (rim, rest) = ((skew * axis.z + middle[0] * ahead) * self.core, y - middle[0] * self.radius);
+            let short = (rim * rim.abs()).simd_lt(rest * rest.abs() * (skew * skew + (ahead + 1e-20)));
             low = [short.select(middle[0], low[0]), short.select(middle[1], low[1])];
             high = [short.select(high[0], middle[0]), short.select(high[1], middle[1])];
-            cosine = ((1.0 + cosine) / 2.0).sqrt();
-            middle = [(low[0] + high[0]) * (0.5 / cosine), (low[1] + high[1]) * (0.5 / cosine)];
+            middle = [(low[0] + high[0]) * to_unit, (low[1] + high[1]) * to_unit];
         }
         // Between the two bracketing points, which also bridges the flat face.
         let (low, high) = (self.support(axis, low), self.support(axis, high));

@@ -3,11 +3,13 @@
 //! Such a move only identifies two points, so a closed mesh stays closed. Each triangle carries how far the moves
 //! so far may have shifted it, and a move that would take that past the tolerance is not made.
 
+mod planar;
+
 use super::{Detail, Patchwork};
 use smallvec::SmallVec;
 
 /// How many of a point's nearest neighbours are tried as its destination.
-const TRIES: usize = 6;
+const TRIES: usize = 4;
 
 /// What happens to points on the open edge of a chunk.
 #[derive(Clone, Copy, PartialEq)]
@@ -45,7 +47,7 @@ pub fn merge(patchwork: &mut Patchwork, mut candidates: Vec<u32>, detail: Detail
     let drift = vec![Some(0.0); patchwork.triangles.len()];
     let mut queued_for = vec![0; at_point.len()];
     let mut merger = Merger { patchwork, detail, border, at_point, drift, fan: Vec::new() };
-    let mut round = 0;
+    let (mut round, mut changed) = (0, Vec::new());
     while !candidates.is_empty() {
         round += 1;
         for point in std::mem::take(&mut candidates) {
@@ -53,12 +55,18 @@ pub fn merge(patchwork: &mut Patchwork, mut candidates: Vec<u32>, detail: Detail
             if queued_for[point as usize] == round || !merger.try_to_remove(point) {
                 continue;
             }
+            changed.extend(merger.fan.iter().map(|wedge| wedge.triangle));
             for neighbour in merger.fan.iter().flat_map(|wedge| [wedge.from, wedge.to]) {
                 if std::mem::replace(&mut queued_for[neighbour as usize], round) != round {
                     candidates.push(neighbour);
                 }
             }
         }
+    }
+    if border == Border::Fixed {
+        changed.sort_unstable();
+ changed.dedup();
+ merger.flip_slivers(changed);
     }
     let mut drift = merger.drift.into_iter();
     patchwork.triangles.retain(|_| drift.next().flatten().is_some());
@@ -69,7 +77,7 @@ impl Merger<'_> {
         self.gather_fan(point);
         let Some(seam) = self.seam().filter(|_| !self.fan.is_empty()) else { return false };
         let position = |point: u32| self.patchwork.points[point as usize];
-        let (mut targets, off_seam): (SmallVec<[u32; 16]>, f64) = match seam[..] {
+        let (targets, off_seam): (SmallVec<[u32; 16]>, f64) = match seam[..] {
             [] => (self.fan.iter().map(|wedge| wedge.from).collect(), 0.0),
             [a, b] => {
                 let line = position(b) - position(a);
@@ -78,14 +86,25 @@ impl Merger<'_> {
             _ => return false,
         };
         // Two chunks straighten their common border each on its own, so any bend in it would open a gap.
-        let is_open = self.fan.iter().any(|wedge| self.after(wedge).is_none());
+        let is_open = !seam.is_empty() && self.fan.iter().any(|wedge| self.after(wedge).is_none());
         if off_seam > self.detail.merge_tolerance / if is_open { 32.0 } else { 1.0 } {
             return false;
         }
-        let remoteness = |target: &u32| position(*target).distance_squared(position(point));
-        targets.sort_unstable_by(|a, b| remoteness(a).total_cmp(&remoteness(b)));
-        let chosen = targets.iter().take(TRIES).find_map(|&target| Some((target, self.drift_after(point, target)?)));
-        chosen.inspect(|&(target, drift)| self.move_onto(point, target, drift)).is_some()
+        // The bits of a positive number rise with it.
+        let ranked = |target: u32| (position(target).distance_squared(position(point)).to_bits(), target);
+        let mut targets: SmallVec<[(u64, u32); 16]> = targets.into_iter().map(ranked).collect();
+        targets.sort_unstable();
+        let before = self.fan_drift();
+        let chosen = targets.iter().take(TRIES).find_map(|&(_, target)| Some((target, self.drift_after(point, target, before)?)));
+        match chosen {
+            Some((target, drift)) => self.move_onto(point, target, drift),
+            None => return seam.is_empty() && self.refill_flat(point).is_some(),
+        }
+        true
+    }
+
+    fn fan_drift(&self) -> f32 {
+        self.fan.iter().filter_map(|wedge| self.drift[wedge.triangle as usize]).fold(0.0, f32::max)
     }
 
     fn gather_fan(&mut self, point: u32) {
@@ -131,10 +150,9 @@ impl Merger<'_> {
     }
 
     /// None if the move would fold a triangle over or shift the surface too far.
-    fn drift_after(&self, point: u32, target: u32) -> Option<f32> {
+    fn drift_after(&self, point: u32, target: u32, before: f32) -> Option<f32> {
         let position = |point: u32| self.patchwork.points[point as usize];
         let (old, new) = (position(point), position(target));
-        let before = self.fan.iter().filter_map(|wedge| self.drift[wedge.triangle as usize]).fold(0.0, f32::max);
         let (room, mut shift_squared) = (self.detail.merge_tolerance - f64::from(before), 0.0_f64);
         for wedge in self.fan.iter().filter(|wedge| wedge.from != target && wedge.to != target) {
             let (a, b) = (position(wedge.from), position(wedge.to));
