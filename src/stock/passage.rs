@@ -94,10 +94,17 @@ impl<R: Copy> Passages<R> {
         let sliceable = if matches!(body.form, Form::Frustum { .. }) { half_height } else { 0.0 };
         // The sag has a tenth of the tolerance. Tilting errs along the axis and slicing across it, and on a cone
         // the two add up.
-        let allowed = tolerance * match body.form {
-            Form::Frustum { radii, .. } if body.lever > 0.0 => if radii[0] == radii[1] { 0.63 } else { 0.45 },
-            _ => 0.9,
-        };
+        let allowed = tolerance
+            * match body.form {
+                Form::Frustum { radii, .. } if body.lever > 0.0 => {
+                    if radii[0] == radii[1] {
+                        0.63
+                    } else {
+                        0.45
+                    }
+                }
+                _ => 0.9,
+            };
         let by_time = (body.lever * turn / 2.0 / allowed).max((10.0 * sag / tolerance).sqrt()).ceil().max(1.0);
         let by_height = (sliceable * turn / by_time / 2.0 / allowed).ceil().max(1.0);
         let (by_time, by_height) = (by_time as usize, by_height as usize);

@@ -65,7 +65,7 @@ impl Tile {
     pub fn empty() -> Self {
         let (layers, next) = (vec![Layer::EMPTY; PACKETS], vec![0; PACKETS]);
         let packet_depths = [[f32::MAX; PACKETS], [f32::MIN; PACKETS]];
- Self { layers, next, depths: (f32::MAX, f32::MIN), packet_depths, stale: 0, volume: OnceLock::new() }
+        Self { layers, next, depths: (f32::MAX, f32::MIN), packet_depths, stale: 0, volume: OnceLock::new() }
     }
 
     /// The packet and the lane of a ray, counted over the whole family.

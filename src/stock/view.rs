@@ -49,7 +49,10 @@ impl Rays {
 
     /// The box around the material of the tile.
     pub(super) fn around(&self, tile: &Tile) -> [Vec3A; 2] {
-        [self.corner.extend(tile.depths.0).into(), (self.corner + self.pitch * (TILE - 1) as f32).extend(tile.depths.1).into()]
+        [
+            self.corner.extend(tile.depths.0).into(),
+            (self.corner + self.pitch * (TILE - 1) as f32).extend(tile.depths.1).into(),
+        ]
     }
 
     /// The places of a packet's rays, seen from `origin`.

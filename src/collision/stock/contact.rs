@@ -53,7 +53,8 @@ pub(super) fn find(
     let replay =
         Replay { probe, cutter: meeting(view, cutter, 0.0), cleared_by_cutter: part != ToolPart::Cutter, least_share };
     let near = replay.probe.iter().filter_map(|(stretch, _)| view.near(*stretch));
-    let shares = near.fold([1.0, 0.0], |[from, to]: [f32; 2], near| [from.min(near.shares()[0]), to.max(near.shares()[1])]);
+    let shares =
+        near.fold([1.0, 0.0], |[from, to]: [f32; 2], near| [from.min(near.shares()[0]), to.max(near.shares()[1])]);
     let slots = Slots::of(stroke);
     view.trying(|view| {
         let mut open: Option<Touch> = None;

@@ -111,14 +111,15 @@ pub struct CutSurface {
 impl Stock {
     /// The surface as exactly as the rays know it.
     pub fn mesh(&self) -> Mesh {
- self.export(None).mesh }
+        self.export(None).mesh
+    }
 
     /// As [`Stock::mesh`], with no triangle spanning two groups of marks.
     pub fn mesh_grouped(&self, group_of: impl Fn(u32) -> u32 + Send + Sync) -> CutSurface {
- self.export(Some(&group_of))
- }
+        self.export(Some(&group_of))
+    }
 
- fn export(&self, group_of: Option<&Grouping>) -> CutSurface {
+    fn export(&self, group_of: Option<&Grouping>) -> CutSurface {
         let detail = Detail {
             ridge_cosine: 0.01_f64.cos(),
             least_relief: EXPORT_MERGE_MM,

@@ -41,7 +41,7 @@ pub struct Sweep {
     slope: Vec3,
     /// Half the size of the solid's box.
     extent: Vec3A,
- axis: Vec3A,
+    axis: Vec3A,
     /// Half the solid's height, and its widest radius.
     size: Vec2,
     course: Course,
@@ -92,9 +92,14 @@ impl Sweep {
             heading: heading.as_vec2(),
             slope,
             extent: family.to_local(shift.extent).as_vec3a(),
- axis: axis.as_vec3a(),
+            axis: axis.as_vec3a(),
             size: DVec2::new(shift.form.half_height(), shift.form.radius()).as_vec2(),
-            course: Course { start: family.to_local(shift.centre - grid.origin).as_vec3a(), travel: travel.as_vec3a(), length: length as f32, shares: shift.shares.map(|share| share as f32) },
+            course: Course {
+                start: family.to_local(shift.centre - grid.origin).as_vec3a(),
+                travel: travel.as_vec3a(),
+                length: length as f32,
+                shares: shift.shares.map(|share| share as f32),
+            },
         }
     }
 
@@ -160,12 +165,21 @@ impl Stretch<'_> {
     pub fn between(self, from: f32, to: f32) -> Option<Self> {
         let [first, last] = self.course.shares;
         let shares = [from.max(first), to.min(last)];
-        (shares[0] <= shares[1]).then(|| self.part(shares.map(|share| (share - first) / (last - first).max(1e-20)), shares))
+        (shares[0] <= shares[1])
+            .then(|| self.part(shares.map(|share| (share - first) / (last - first).max(1e-20)), shares))
     }
 
     fn part(self, [from, to]: [f32; 2], shares: [f32; 2]) -> Self {
         let Course { start, travel, length, .. } = self.course;
-        Self { course: Course { start: start + travel * from, travel: travel * (to - from), length: length * (to - from), shares }, ..self }
+        Self {
+            course: Course {
+                start: start + travel * from,
+                travel: travel * (to - from),
+                length: length * (to - from),
+                shares,
+            },
+            ..self
+        }
     }
 
     /// The same, further up the tool's axis.
@@ -200,9 +214,11 @@ impl Stretch<'_> {
         let Sweep { axis, size, shape: Shape::Frustum(_) | Shape::Torus(_), .. } = self.sweep else { return None };
         let aside = axis.cross(Vec3A::Z).try_normalize()?;
         let slab = |normal: Vec3A, half: f32| {
-            let (start, travel) = (normal.dot(self.course.start - Vec3A::from(origin.extend(0.0))), normal.dot(self.course.travel));
+            let (start, travel) =
+                (normal.dot(self.course.start - Vec3A::from(origin.extend(0.0))), normal.dot(self.course.travel));
             let per_depth = if normal.z.abs() < 1e-7 { 1e7 } else { normal.z.recip() };
-            let (middle, half) = ((start + travel / 2.0) * per_depth, (half + travel.abs() / 2.0 + 1e-3) * per_depth.abs());
+            let (middle, half) =
+                ((start + travel / 2.0) * per_depth, (half + travel.abs() / 2.0 + 1e-3) * per_depth.abs());
             Slab { depths: [middle - half, middle + half], per_across: normal.truncate() * -per_depth }
         };
         Some([slab(*axis, size.x), slab(aside.cross(*axis), size.y), slab(aside, size.y)])
@@ -237,7 +253,10 @@ impl Stretch<'_> {
         for packet in packets {
             let (x, y) = self.in_kernel_frame(simd, rays, packet);
             let chord = kernel.chord(x, y, &travel);
-            out[packet] = [(chord.enter.depth + self.course.start.z).to_array(), (chord.exit.depth + self.course.start.z).to_array()];
+            out[packet] = [
+                (chord.enter.depth + self.course.start.z).to_array(),
+                (chord.exit.depth + self.course.start.z).to_array(),
+            ];
         }
     }
 

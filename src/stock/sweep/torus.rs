@@ -14,8 +14,9 @@ const NEWTON_STEPS: usize = 24;
 const CONVERGED_MM: f32 = 2e-5;
 
 /// What makes the sum of two unit vectors a unit vector, as the angle between them halves from a right angle.
-static TO_UNIT: LazyLock<[f32; BISECTIONS]> =
-    LazyLock::new(|| std::array::from_fn(|level| (0.5 / (std::f64::consts::FRAC_PI_4 / f64::from(1 << level)).cos()) as f32));
+static TO_UNIT: LazyLock<[f32; BISECTIONS]> = LazyLock::new(|| {
+    std::array::from_fn(|level| (0.5 / (std::f64::consts::FRAC_PI_4 / f64::from(1 << level)).cos()) as f32)
+});
 
 /// Centred on the origin.
 #[derive(Clone, Debug)]
@@ -50,7 +51,7 @@ impl Torus {
         let level = y.abs().simd_lt(self.support(axis, [one, zero]).y);
         let (mut low, mut high, mut middle) = ([-one, zero], [one, zero], [zero, one]);
         let ahead = axis.x * axis.x;
- for to_unit in *TO_UNIT {
+        for to_unit in *TO_UNIT {
             // Whether the support's Y is short of the ray's, squared so as to need no root and no division.
             let skew = middle[0] * axis.z - middle[1] * axis.y;
             let (rim, rest) = ((skew * axis.z + middle[0] * ahead) * self.core, y - middle[0] * self.radius);

@@ -65,8 +65,8 @@ pub fn merge(patchwork: &mut Patchwork, mut candidates: Vec<u32>, detail: Detail
     }
     if border == Border::Fixed {
         changed.sort_unstable();
- changed.dedup();
- merger.flip_slivers(changed);
+        changed.dedup();
+        merger.flip_slivers(changed);
     }
     let mut drift = merger.drift.into_iter();
     patchwork.triangles.retain(|_| drift.next().flatten().is_some());
@@ -95,7 +95,10 @@ impl Merger<'_> {
         let mut targets: SmallVec<[(u64, u32); 16]> = targets.into_iter().map(ranked).collect();
         targets.sort_unstable();
         let before = self.fan_drift();
-        let chosen = targets.iter().take(TRIES).find_map(|&(_, target)| Some((target, self.drift_after(point, target, before)?)));
+        let chosen = targets
+            .iter()
+            .take(TRIES)
+            .find_map(|&(_, target)| Some((target, self.drift_after(point, target, before)?)));
         match chosen {
             Some((target, drift)) => self.move_onto(point, target, drift),
             None => return seam.is_empty() && self.refill_flat(point).is_some(),

@@ -11,7 +11,8 @@ impl Merger<'_> {
     /// Removes a point of a flat area whose ring no one of its neighbours sees whole.
     pub fn refill_flat(&mut self, point: u32) -> Option<()> {
         let offset = |other: u32| self.patchwork.points[other as usize] - self.patchwork.points[point as usize];
-        let normal = self.fan.iter().map(|wedge| offset(wedge.from).cross(offset(wedge.to))).sum::<DVec3>().try_normalize()?;
+        let normal =
+            self.fan.iter().map(|wedge| offset(wedge.from).cross(offset(wedge.to))).sum::<DVec3>().try_normalize()?;
         let unevenness = self.fan.iter().map(|wedge| offset(wedge.from).dot(normal).abs()).fold(0.0, f64::max);
         let drift = self.fan_drift() + unevenness as f32;
         if f64::from(drift) > self.detail.merge_tolerance || unevenness > FLAT_MM || self.fan.len() > LARGEST_REFILL {
@@ -19,7 +20,8 @@ impl Merger<'_> {
         }
         let ring = std::iter::successors(self.fan.first(), |wedge| self.after(wedge)).take(self.fan.len());
         let (across, up) = normal.any_orthonormal_pair();
-        let ring = ring.map(|wedge| (wedge.from, DVec2::new(offset(wedge.from).dot(across), offset(wedge.from).dot(up))));
+        let ring =
+            ring.map(|wedge| (wedge.from, DVec2::new(offset(wedge.from).dot(across), offset(wedge.from).dot(up))));
         let mut filling = clip_ears(ring.collect(), self.detail.longest_edge)?.into_iter();
         for wedge in &self.fan {
             for neighbour in [wedge.from, wedge.to] {
@@ -51,7 +53,9 @@ impl Merger<'_> {
         let own = self.drift[triangle as usize].map(|_| self.patchwork.triangles[triangle as usize])?;
         let [a, b, c] = [0, 1, 2].map(|i| own.corners[(side + i) % 3]);
         let with_edge = |from: u32, to: u32| {
-            let live = self.at_point[from as usize].iter().filter(|&&other| other != triangle && self.drift[other as usize].is_some());
+            let live = self.at_point[from as usize]
+                .iter()
+                .filter(|&&other| other != triangle && self.drift[other as usize].is_some());
             live.copied().find(|&other| self.patchwork.triangles[other as usize].corners.contains(&to))
         };
         let other = with_edge(a, b).filter(|&other| self.patchwork.triangles[other as usize].group == own.group)?;
@@ -83,11 +87,15 @@ fn clip_ears(mut ring: Vec<(u32, DVec2)>, longest_edge: f64) -> Option<Vec<[u32;
     }
     let mut triangles = Vec::new();
     while ring.len() >= 3 {
-        let ear = |tip: usize| [ring[tip.checked_sub(1).unwrap_or(ring.len() - 1)], ring[tip], *ring.get(tip + 1).unwrap_or(&ring[0])];
+        let ear = |tip: usize| {
+            [ring[tip.checked_sub(1).unwrap_or(ring.len() - 1)], ring[tip], *ring.get(tip + 1).unwrap_or(&ring[0])]
+        };
         let is_free = |tip: &usize| {
             let [a, b, c] = ear(*tip);
             let slack = 1e-5 * a.1.distance_squared(c.1);
-            let covers = |p: DVec2| [(a, b), (b, c), (c, a)].iter().all(|(from, to)| (to.1 - from.1).perp_dot(p - from.1) > -slack);
+            let covers = |p: DVec2| {
+                [(a, b), (b, c), (c, a)].iter().all(|(from, to)| (to.1 - from.1).perp_dot(p - from.1) > -slack)
+            };
             let mut others = ring.iter().filter(|other| ![a.0, b.0, c.0].contains(&other.0));
             (b.1 - a.1).perp_dot(c.1 - a.1) > slack && !others.any(|other| covers(other.1))
         };
