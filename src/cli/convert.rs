@@ -9,13 +9,13 @@ use crate::geometry::Solid;
 use crate::program::gcode::RotaryPair;
 use crate::program::iso14649::{self, Encoding};
 use crate::program::{self, Context, Language, apt, gcode};
-use crate::toolpath::{Orientation, Toolpath};
+use crate::toolpath::{Orientation, Toolpath, Waypoint};
 use glam::DVec3;
 use serde_json::json;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-/// How far above the path a CL file goes where the program went to machine coordinates.
+/// How far above the path machine zero is put, where the output needs a number for it.
 const HOME_CLEARANCE_MM: f64 = 50.0;
 
 /// Writes a program as G-code or APT, or ISO 14649 in its other encoding
@@ -60,12 +60,16 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
         Language::Part21 => re_encode(&source, Encoding::Part21, output)?,
         Language::Xml => re_encode(&source, Encoding::Xml, output)?,
         Language::Apt => {
-            let toolpath = read_for_apt(arguments, &source, diagnostics)?;
+            let is_loose = |toolpath: &Toolpath, index: usize| toolpath.waypoints[index].anchors.is_loose(2);
+            let toolpath = read_clear_of_the_part(arguments, &source, is_loose, diagnostics)?;
+    if toolpath.waypoints.iter().any(|waypoint| matches!(waypoint.orientation, Orientation::Joints(_))) {
+        let message = "rotary words outside tool-tip mode are taken to turn a table about the workpiece's origin";
+        diagnostics.push(Diagnostic::warning("assumed-kinematics", message));
+    }
             write_atomically(output, |out| apt::write(&toolpath, out))?;
         }
         _ => {
-            let context = arguments.control.context(&arguments.tools, diagnostics)?;
-            let toolpath = read(arguments, &source, &context, diagnostics)?;
+            let toolpath = read_clear_of_the_part(arguments, &source, gcode::assumes_machine_position, diagnostics)?;
             let rotaries =
                 if arguments.rotary_axes.eq_ignore_ascii_case("BC") { RotaryPair::Bc } else { RotaryPair::Ac };
             write_atomically(output, |out| gcode::write(&toolpath, rotaries, out))?;
@@ -114,21 +118,16 @@ fn read(
     Ok(toolpath)
 }
 
-/// APT has no machine coordinates, and machine zero left at zero would send each retract into the part.
-fn read_for_apt(arguments: &Arguments, source: &Arc<Source>, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
+/// Where the output cannot leave a position to the machine, machine zero left at zero would send it into the part.
+fn read_clear_of_the_part(arguments: &Arguments, source: &Arc<Source>, needs_home: fn(&Toolpath, usize) -> bool, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
     let context = arguments.control.context(&arguments.tools, diagnostics)?;
-    let mut toolpath = read(arguments, source, &context, diagnostics)?;
-    if toolpath.waypoints.iter().any(|waypoint| waypoint.anchors.is_loose(2)) {
-        let placed = toolpath.waypoints.iter().filter(|waypoint| !waypoint.anchors.is_loose(2));
-        let home = DVec3::Z * (placed.fold(0.0, |top, waypoint| waypoint.tip.z.max(top)) + HOME_CLEARANCE_MM);
-        toolpath = program::read(source.clone(), &Context { start: home, machine_zero: home, ..context }, diagnostics)?;
-        let message =
-            format!("APT has no machine coordinates; the start and machine zero are taken to be X0 Y0 Z{:.3}", home.z);
-        diagnostics.push(Diagnostic::warning("assumed-machine-zero", message));
-    }
-    if toolpath.waypoints.iter().any(|waypoint| matches!(waypoint.orientation, Orientation::Joints(_))) {
-        let message = "rotary words outside tool-tip mode are taken to turn a table about the workpiece's origin";
-        diagnostics.push(Diagnostic::warning("assumed-kinematics", message));
-    }
-    Ok(toolpath)
+    let toolpath = read(arguments, source, &context, diagnostics)?;
+    let Some(first) = (0..toolpath.waypoints.len()).find(|&index| needs_home(&toolpath, index)) else { return Ok(toolpath) };
+    let placed = toolpath.waypoints.iter().filter(|waypoint| !waypoint.anchors.is_loose(2));
+    let height = |waypoint: &Waypoint| if waypoint.orientation == Orientation::UPRIGHT { waypoint.tip.z } else { waypoint.tip.length() };
+    let home = DVec3::Z * (placed.map(height).fold(0.0, f64::max) + HOME_CLEARANCE_MM).ceil();
+    let message = format!("this move depends on where the machine is; it is written for a start and a machine zero of X0 Y0 Z{}", home.z);
+    let (line, file) = (toolpath.waypoints[first].line, &toolpath.sources[usize::from(toolpath.waypoints[first].source)].name);
+    diagnostics.push(Diagnostic::warning("assumed-machine-zero", message).in_file(file).at(line));
+    program::read(source.clone(), &Context { start: home, machine_zero: home, ..context }, diagnostics)
 }

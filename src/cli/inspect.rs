@@ -48,6 +48,10 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
         no_waypoints("a tool library")?;
         return tool_library(format, &source, diagnostics);
     }
+    if source.text.lines().take(200).any(|line| line.replace(' ', "").starts_with("program=")) {
+        let message = "this is a job file; simulate it with `milltwin run`, or inspect the program that it names";
+        return Err(Diagnostic::error("bad-usage", message).in_file(&source.name));
+    }
     let context = arguments.control.context(&arguments.tools, diagnostics)?;
     let toolpath = program::read(source.clone(), &context, diagnostics)?;
     if let Some(csv) = &arguments.waypoints {

@@ -1,6 +1,6 @@
 //! A toolpath in the order in which a writer meets it.
 
-use crate::toolpath::{Action, Orientation, Step, Toolpath, Waypoint};
+use crate::toolpath::{Action, Orientation, Step, Toolpath};
 use glam::DVec3;
 use std::io::Result;
 
@@ -8,11 +8,8 @@ pub enum Item<'a> {
     /// A step that has moves, or one that was skipped.
     Step(&'a Step),
     Action(&'a Action),
-    Move {
-        from: DVec3,
-        orientation: Orientation,
-        to: &'a Waypoint,
-    },
+    /// To the waypoint of this index.
+Move(usize),
 }
 
 pub fn walk(toolpath: &Toolpath, mut visit: impl FnMut(Item) -> Result<()>) -> Result<()> {
@@ -30,10 +27,16 @@ pub fn walk(toolpath: &Toolpath, mut visit: impl FnMut(Item) -> Result<()>) -> R
             skipped.chain(toolpath.steps.get(next)).try_for_each(|step| visit(Item::Step(step)))?;
             step = Some(next);
         }
-        if let Some(to) = waypoint {
-            let (from, orientation) = toolpath.before(index);
-            visit(Item::Move { from, orientation, to })?;
-        }
+        if waypoint.is_some() { visit(Item::Move(index))?; }
     }
     Ok(())
+}
+
+/// A position in the terms of the other side of a switch of tool-tip mode, for a table that turns about the origin.
+pub fn across_switch(position: DVec3, angles: DVec3, was_joints: bool, is_joints: bool) -> DVec3 {
+    match (was_joints, is_joints) {
+        (true, false) => Orientation::nominal_turn(angles) * position,
+        (false, true) => Orientation::nominal_turn(angles).inverse() * position,
+        _ => position,
+    }
 }

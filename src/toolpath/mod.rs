@@ -37,6 +37,8 @@ pub struct Event {
 pub struct Toolpath {
     /// Where the tool's tip is before the first move. Its axis is then +Z.
     pub start: DVec3,
+    /// The machine zero that moves in machine coordinates were counted from.
+    pub machine_zero: DVec3,
     pub waypoints: Vec<Waypoint>,
     /// A tool change lies between two steps of different tools.
     pub steps: Vec<Step>,

@@ -2,7 +2,7 @@
 
 use crate::program::annotations::{self, plain_text};
 use crate::program::number::Decimal;
-use crate::program::walk::{Item, walk};
+use crate::program::walk::{Item, across_switch, walk};
 use crate::tool::{Tool, ToolKind};
 use crate::toolpath::{Action, Feed, Orientation, Toolpath, Waypoint};
 use glam::DVec3;
@@ -40,7 +40,7 @@ pub fn write(toolpath: &Toolpath, out: &mut dyn Write) -> Result<()> {
         Item::Action(Action::Stop { optional }) => writeln!(writer.out, "{}STOP", if *optional { "OP" } else { "" }),
         Item::Action(Action::Message(text)) => writeln!(writer.out, "PPRINT/{}", plain_text(text)),
         Item::Action(Action::Reclamp) => writeln!(writer.out, "$$ {}\nSTOP", annotations::reclamp()),
-        Item::Move { from, orientation, to } => writer.waypoint(from, orientation, to),
+        Item::Move(index) => writer.waypoint(toolpath.before(index), &toolpath.waypoints[index]),
     })?;
     writeln!(writer.out, "SPINDL/OFF\nFINI")
 }
@@ -95,7 +95,7 @@ impl Writer<'_> {
         Ok(())
     }
 
-    fn waypoint(&mut self, from: DVec3, orientation: Orientation, to: &Waypoint) -> Result<()> {
+    fn waypoint(&mut self, (from, orientation): (DVec3, Orientation), to: &Waypoint) -> Result<()> {
         self.speeds(from, orientation, to)?;
         let angles = to.orientation.angles().map(|end| (orientation.angles().unwrap_or_default(), end));
         let turning = angles.map_or(0.0, |(start, end)| (start.distance(end) / STEP_DEGREES).min(MOST_STEPS));
@@ -105,13 +105,7 @@ impl Writer<'_> {
             Some(arc) => (arc.radians.abs() / PI - 1e-9).ceil().max(1.0) as usize,
             None => to.chords(from, 0.001).max(turning.ceil() as usize),
         };
-        // Across a switch of tool-tip mode, the start must be put in the terms of the end.
-        let start_turn = Orientation::nominal_turn(orientation.angles().unwrap_or_default());
-        let from = match (is_joints(orientation), is_joints(to.orientation)) {
-            (true, false) => start_turn * from,
-            (false, true) => start_turn.inverse() * from,
-            _ => from,
-        };
+let from = across_switch(from, orientation.angles().unwrap_or_default(), is_joints(orientation), is_joints(to.orientation));
         for share in (1..=pieces).map(|index| index as f64 / pieces as f64) {
             let turn = angles.map(|(start, end)| Orientation::nominal_turn(start.lerp(end, share)));
             let on_part = turn.filter(|_| is_joints(to.orientation)).unwrap_or_default();

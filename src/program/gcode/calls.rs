@@ -2,7 +2,7 @@
 
 use super::block::Block;
 use super::expression::Evaluator;
-use super::interpreter::Interpreter;
+use super::interpreter::{Interpreter, Modes};
 use super::lexer::Lexer;
 use super::outline::{Keyword, Label, Outline, Place};
 use super::variables::Locals;
@@ -46,6 +46,8 @@ struct Frame {
     call: Call,
     back: Entry,
     callers_repeats: FxHashMap<u32, u64>,
+/// What M73 stored.
+modes: Option<Modes>,
 }
 
 pub struct Calls {
@@ -88,7 +90,11 @@ impl Calls {
         !self.stack.is_empty()
     }
 
-    /// Turns left of each `repeat`, by the offset of its end.
+    pub fn restore_on_return(&mut self, modes: Modes) {
+if let Some(frame) = self.stack.last_mut() { frame.modes = Some(modes); }
+}
+
+/// Turns left of each `repeat`, by the offset of its end.
     pub fn repeats(&mut self) -> &mut FxHashMap<u32, u64> {
         &mut self.repeats
     }
@@ -193,15 +199,16 @@ impl Interpreter<'_> {
             self.variables.locals.extend(call.locals.clone());
             (self.calls.file, self.calls.next) = (call.entry.file, call.entry.place);
             let callers_repeats = std::mem::take(&mut self.calls.repeats);
-            self.calls.stack.push(Frame { call, back, callers_repeats });
+            self.calls.stack.push(Frame { call, back, callers_repeats, modes: None });
         }
         Ok(())
     }
 
     /// Returns from a subprogram, or starts its next turn.
     pub fn leave(&mut self) -> Result<()> {
-        let Some(Frame { call, back, callers_repeats }) = self.calls.stack.pop() else { return Ok(()) };
-        if call.locals.is_some() {
+        let Some(Frame { call, back, callers_repeats, modes }) = self.calls.stack.pop() else { return Ok(()) };
+        self.modes = modes.map_or(self.modes, |modes| Modes { motion: self.modes.motion, ..modes });
+if call.locals.is_some() {
             self.variables.locals.pop();
         }
         (self.calls.file, self.calls.next, self.calls.repeats) = (back.file, back.place, callers_repeats);

@@ -14,7 +14,9 @@ pub struct Cycle {
     start_level: f64,
     r: Option<f64>,
     bottom: Option<f64>,
-    q: f64,
+    /// The K of LinuxCNC's G87.
+top: Option<f64>,
+q: f64,
     /// Haas's first peck, its reduction, and the least one.
     shrinking_pecks: Option<[f64; 3]>,
     dwell: f64,
@@ -62,8 +64,8 @@ impl Interpreter<'_> {
         } else if cycle.code == 870 && block.get(b'I').or(block.get(b'J')).is_some() {
             cycle.q = self.lengths_or(block, b'I', glam::DVec3::ZERO).truncate().length();
         }
-        self.cycle = Some(cycle);
-        let k_counts = self.dialect != super::Dialect::LinuxCnc && !shrinks && !self.k_is_a_depth(cycle, block);
+        if cycle.code == 870 && !self.dialect.is_fanuc_like() { cycle.top = self.length(block, b'K').or(cycle.top); }
+self.cycle = Some(cycle); let k_counts = self.dialect != super::Dialect::LinuxCnc && !shrinks && !self.k_is_a_depth(cycle, block);
         let holes = block.whole(b'L')?.or(if k_counts { block.whole(b'K')? } else { None }).unwrap_or(1);
         let levels = self.levels(cycle)?;
         let displaced = std::mem::take(&mut self.compensation);
@@ -79,7 +81,7 @@ impl Interpreter<'_> {
 
     /// Haas's `G73 Q K` clears the chips every K; that changes the time, but not the cut.
     fn k_is_a_depth(&self, cycle: Cycle, block: &Block) -> bool {
-        cycle.code == 730 && !block.lacks_point(b'K')
+        (cycle.code == 730 && !block.lacks_point(b'K')) || cycle.top.is_some()
     }
 
     fn levels(&self, cycle: Cycle) -> Result<Levels> {
@@ -195,10 +197,12 @@ impl Interpreter<'_> {
     /// The bar passes through the hole with its edge shifted clear, then bores from R towards Z.
     fn back_bore(&mut self, cycle: Cycle, levels: Levels, feed: Feed) -> Result<()> {
         // LinuxCNC goes down to Z and bores up to K, where the others go down to R and bore up to Z.
-        if !self.dialect.is_fanuc_like() && levels.bottom < levels.r {
-            self.not_simulated("G87", "back boring in LinuxCNC's form, with K");
-            return Ok(());
-        }
+        let goes_to_z = !self.dialect.is_fanuc_like() && levels.bottom < levels.r;
+        let (start, end) = match cycle.top {
+            Some(top) if goes_to_z => (levels.bottom, if self.modes.incremental { levels.bottom + top } else { top }),
+            None if goes_to_z => return Err(Diagnostic::error("bad-cycle", "G87 has no K for the top of its bore")),
+            _ => (levels.r, levels.bottom),
+        };
         let pass_through = |this: &mut Self, level: f64| {
             let turning = std::mem::take(&mut this.tooling.direction);
             if cycle.q > 0.0 {
@@ -211,9 +215,9 @@ impl Interpreter<'_> {
             this.tooling.direction = turning;
             Ok(())
         };
-        pass_through(self, levels.r)?;
-        self.go_to_level(levels.bottom, feed)?;
-        self.recorder.dwell(cycle.dwell)?;
+        if goes_to_z { self.go_to_level(levels.r, Feed::Rapid)?; }
+pass_through(self, start)?; self.go_to_level(end, feed)?; self.recorder.dwell(cycle.dwell)?;
+if goes_to_z { self.go_to_level(start, feed)?; }
         pass_through(self, levels.clear)
     }
 

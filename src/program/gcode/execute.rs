@@ -3,7 +3,7 @@
 use super::Dialect;
 use super::block::{AXES, Block, GCode, g_name, letters};
 use super::cycles::Cycle;
-use super::interpreter::{FeedMode, Interpreter};
+use super::interpreter::{FeedMode, Interpreter, Modes};
 use super::motion::Plane;
 use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
@@ -119,7 +119,8 @@ impl Interpreter<'_> {
             40 => return self.dwell(block).map(|()| letters("XUP")),
             50 | 51 if !fanuc && block.has_any(letters("XYIJ")) => (self.modes.motion, self.cycle) = (code, None),
             50 | 51 | 54 => return Ok(ALL_WORDS),
-            100 => return self.set_data(block).map(|()| ALL_WORDS),
+            120 | 130 if fanuc => return self.circular_pocket(code, block).map(|()| ALL_WORDS),
+100 => return self.set_data(block).map(|()| ALL_WORDS),
             270 | 600 => return self.position_once(block).map(|()| AXES),
             280 | 300 => return self.return_home(code, block).map(|()| ALL_WORDS),
             281 | 301 if !block.has_any(AXES) => self.frames.homes[usize::from(code == 301)] = self.tip,
@@ -193,11 +194,11 @@ impl Interpreter<'_> {
                     self.change_tool()?;
                 }
                 70 => self.saved_modes = Some(self.modes),
-                72 => self.modes = self.saved_modes.unwrap_or(self.modes),
+                72 => self.modes = Modes { motion: self.modes.motion, ..self.saved_modes.unwrap_or(self.modes) },
                 128 | 428 => self.set_tip_control(TipControl::Angles),
                 129 | 429 => self.set_tip_control(TipControl::Off),
                 60 => self.not_simulated("M60", "a pallet change"),
-                73 => self.not_simulated("M73", "a return to the caller's modes"),
+                73 => self.calls.restore_on_return(self.modes),
                 // Handled after the move; or coolant, clamps, conveyors, overrides and outputs.
                 0..=2 | 5..=12 | 19 | 29..=31 | 33 | 48..=53 | 62..=65 | 67 | 68 | 71 | 88 | 89 | 97..=99 | 198 => {}
                 _ => self.recorder.say("unknown-code", ('M', code), Diagnostic::warning, || {

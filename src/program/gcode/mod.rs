@@ -19,6 +19,7 @@ mod interpreter;
 pub mod lexer;
 mod motion;
 mod outline;
+mod pockets;
 mod rotary;
 mod tooling;
 mod variables;
@@ -29,7 +30,7 @@ mod tests;
 
 pub use angles::RotaryPair;
 pub use dialect::Dialect;
-pub use write::write;
+pub use write::{assumes_machine_position, write};
 
 use super::Context;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};

@@ -198,7 +198,12 @@ impl Interpreter<'_> {
             return Err(bad_arc(format!("the arc is too large, or makes more than {} turns", limits::ARC_TURNS)));
         }
         let turn = turn_between(self.position, target, centre, normal * sign) + TAU * f64::from(turns - 1);
-        let arc = self.frames.arc_on_workpiece(Arc { centre, normal, radians: sign * turn }, self.modes.plane)?;
+        self.go_round(target, Arc { centre, normal, radians: sign * turn }, feed)
+    }
+
+    /// An arc in the present plane, in the program's coordinates.
+    pub fn go_round(&mut self, target: DVec3, arc: Arc, feed: Feed) -> Result<()> {
+        let arc = self.frames.arc_on_workpiece(arc, self.modes.plane)?;
         let from = self.advance(target);
         let waypoint = Waypoint { arc: Some(Box::new(arc)), ..self.waypoint(self.tip, feed) };
         self.emit(from, waypoint)

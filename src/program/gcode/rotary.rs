@@ -4,7 +4,7 @@ use super::Dialect;
 use super::block::{AXES, Block, GCode, LINEAR_AXES, ROTARY_AXES, g_name, letters};
 use super::interpreter::Interpreter;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::toolpath::{Feed, Orientation};
+use crate::toolpath::{Anchors, Feed, Orientation};
 use glam::{DAffine3, DQuat, DVec3};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -96,7 +96,14 @@ impl Interpreter<'_> {
     pub fn change_rotary_mode(&mut self, change: impl FnOnce(&mut Self)) {
         let (followed, linear) = (self.follows_workpiece(), self.linear_position());
         change(self);
-        if followed == self.follows_workpiece() { self.follow_table() } else { self.set_linear_position(linear) }
+        if followed == self.follows_workpiece() {
+            return self.follow_table();
+        }
+        // Where the turned tool stands in the other mode's terms, only the machine knows.
+        if self.rotary.angles != DVec3::ZERO {
+            self.anchors = Anchors::LOOSE;
+        }
+        self.set_linear_position(linear);
     }
 
     pub fn set_tip_control(&mut self, control: TipControl) {

@@ -211,7 +211,7 @@ impl Interpreter<'_> {
         self.compensation.start(Offset { left, normal, direct_entry, is_guess });
     }
 
-    fn compensation_radius(&mut self) -> f64 {
+    pub fn compensation_radius(&mut self) -> f64 {
         let tool = self.recorder.tool();
         let register = self.tooling.radius_register.unwrap_or(tool);
         let wear = self.tooling.wear.get(&register).copied().unwrap_or(0.0);

@@ -4,8 +4,8 @@ use super::angles::{RotaryPair, steps_between};
 use super::motion::Plane;
 use crate::program::annotations::{self, plain_text};
 use crate::program::number::Decimal;
-use crate::program::walk::{Item, walk};
-use crate::toolpath::{Action, Feed, Orientation, Step, Toolpath, Waypoint};
+use crate::program::walk::{Item, across_switch, walk};
+use crate::toolpath::{Action, Anchors, Feed, Orientation, Step, Toolpath, Waypoint};
 use glam::{DQuat, DVec3};
 use std::f64::consts::PI;
 use std::fmt::Write as _;
@@ -16,10 +16,13 @@ const PLACES: u32 = 4;
 /// For arcs that G2 and G3 cannot describe.
 const CHORD_TOLERANCE_MM: f64 = 0.001;
 
+/// Less than the last place that is written.
+const SAME_MM: f64 = 1e-6;
+
 /// Rounding could turn a shorter arc into a full circle.
 const SHORTEST_ARC_MM: f64 = 0.002;
 
-/// Writes tool axes as angles of `rotaries` in tool-tip mode. The toolpath must have been read with machine zero at zero.
+/// Writes tool axes as angles of `rotaries` in tool-tip mode. 
 pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "%")?;
     annotations::header(toolpath).iter().try_for_each(|line| writeln!(out, "({line})"))?;
@@ -29,6 +32,7 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
         rotaries,
         line: String::new(),
         tip: toolpath.start,
+machine_zero: toolpath.machine_zero,
         written: [None; 6],
         angles: DVec3::ZERO,
         used_angles: [false; 3],
@@ -47,16 +51,34 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
     walk(toolpath, |item| match item {
         Item::Step(step) => writer.step(step),
         Item::Action(action) => writer.action(action),
-        Item::Move { from, orientation, to } => writer.waypoint(from, orientation, to),
+        Item::Move(index) if assumes_machine_position(toolpath, index) => {
+            writer.waypoint(toolpath.before(index), &Waypoint { anchors: Anchors::default(), ..toolpath.waypoints[index].clone() })
+        }
+        Item::Move(index) => writer.waypoint(toolpath.before(index), &toolpath.waypoints[index]),
     })?;
     writeln!(writer.out, "M5\n{}M30\n%", if writer.tip_mode { "G49\n" } else { "" })
+}
+
+/// Whether a move can be written only with the toolpath's own start or machine zero, as when a tilted plane mixes an
+/// axis that is still up there with ones that are on the workpiece.
+pub fn assumes_machine_position(toolpath: &Toolpath, index: usize) -> bool {
+    let (to, (from, orientation)) = (&toolpath.waypoints[index], toolpath.before(index));
+    if to.anchors == Anchors::default() || to.anchors.moves_on_machine() {
+        return false;
+    }
+    let before = index.checked_sub(1).map_or(Anchors::LOOSE, |previous| toolpath.waypoints[previous].anchors);
+    let is_tilted = |orientation: Orientation| orientation.angles().is_none() && orientation != Orientation::UPRIGHT;
+    let (was_joints, is_joints) = (matches!(orientation, Orientation::Joints(_)), matches!(to.orientation, Orientation::Joints(_)));
+    let from = across_switch(from, orientation.angles().unwrap_or_default(), was_joints, is_joints);
+    let moves_loose_axis = (0..3).any(|axis| to.anchors.is_loose(axis) && (from[axis] - to.tip[axis]).abs() > SAME_MM);
+    let places_axis = (0..3).any(|axis| before.is_loose(axis) && !to.anchors.is_loose(axis));
+    moves_loose_axis && (places_axis || is_tilted(orientation) || is_tilted(to.orientation))
 }
 
 struct Writer<'a> {
     out: &'a mut dyn Write,
     rotaries: RotaryPair,
-    line: String,
-    tip: DVec3,
+    line: String, tip: DVec3, machine_zero: DVec3,
     /// X to C as the control last heard them; None where it must be told again.
     written: [Option<Decimal>; 6],
     angles: DVec3,
@@ -122,10 +144,11 @@ impl Writer<'_> {
             return Ok(());
         }
         self.written[..3].fill(None);
+self.tip = across_switch(self.tip, self.angles, is_on, !is_on);
         writeln!(self.out, "{} H{}", if is_on { "G43.4" } else { "G49\nG43" }, self.tool.unwrap_or(0))
     }
 
-    fn waypoint(&mut self, from: DVec3, orientation: Orientation, to: &Waypoint) -> Result<()> {
+    fn waypoint(&mut self, (from, orientation): (DVec3, Orientation), to: &Waypoint) -> Result<()> {
         self.spindle(to.spindle_rpm)?;
         let is_upright = to.orientation == Orientation::UPRIGHT && self.angles == DVec3::ZERO;
         if to.anchors.moves_on_machine() {
@@ -134,7 +157,9 @@ impl Writer<'_> {
         if !is_upright {
             self.set_tip_mode(!matches!(to.orientation, Orientation::Joints(_)))?;
         }
-        let plane = arc_plane(from, to);
+        // Tool-tip mode may just have changed what the start's numbers mean.
+let from = if orientation.angles().is_some() { self.tip } else { from };
+let plane = arc_plane(from, to);
         let mut pieces = match (&to.arc, plane) {
             (Some(arc), Some(_)) => (arc.radians.abs() / PI - 1e-9).ceil() as usize,
             _ => to.chords(from, CHORD_TOLERANCE_MM),
@@ -199,10 +224,12 @@ impl Writer<'_> {
         };
         self.line.clear();
         for axis in (0..3).filter(|&axis| to.anchors.is_on_machine(axis)) {
-            self.word(b"XYZ"[axis].into(), Decimal::new(linear[axis], PLACES));
+            self.word(b"XYZ"[axis].into(), Decimal::new(linear[axis] - self.machine_zero[axis], PLACES));
             self.written[axis] = None;
         }
-        (self.tip, self.angles) = (to.tip, to.orientation.angles().unwrap_or(self.angles));
+        self.angles = to.orientation.angles().unwrap_or(self.angles);
+let is_joints = matches!(to.orientation, Orientation::Joints(_));
+self.tip = across_switch(to.tip, self.angles, is_joints, is_joints && !self.tip_mode);
         if self.angles != DVec3::ZERO || self.written[3..].iter().any(Option::is_some) {
             self.angle_words();
         }
@@ -212,9 +239,10 @@ impl Writer<'_> {
     /// One line or arc, of the `pieces` that make up the move `to`.
     fn piece(&mut self, tip: DVec3, to: &Waypoint, plane: Option<Plane>, pieces: usize) -> Result<()> {
         let rounded = |point: DVec3| point.map(|value| Decimal::new(value, PLACES).value());
-        let (start, end) = (rounded(std::mem::replace(&mut self.tip, tip)), rounded(tip));
+        let from = std::mem::replace(&mut self.tip, tip);
+let (start, end) = (rounded(from), rounded(tip));
         // An axis that the program has not yet placed on the workpiece can only be moved from where it is.
-        let incremental = (0..3).any(|axis| to.anchors.is_loose(axis) && start[axis] != end[axis]);
+        let incremental = (0..3).any(|axis| to.anchors.is_loose(axis) && (from[axis] - tip[axis]).abs() > SAME_MM);
         self.line.clear();
         for axis in 0..3 {
             if incremental && start[axis] != end[axis] {

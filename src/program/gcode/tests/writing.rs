@@ -54,6 +54,13 @@ fn retracts_and_unnamed_axes_stay_with_the_machine() {
 }
 
 #[test]
+fn leaving_tool_tip_mode_while_tilted_writes_no_position_of_its_own() {
+    let toolpath = path_of("O1 | G21 G43.4 | G0 X5 Y6 Z7 B30 | G49 | G0 B0", &Context::default());
+    let text = gcode(&toolpath, RotaryPair::Bc);
+    assert!(text.contains("G49\nG43 H1\nG0 B0.\nM5"), "{text}");
+}
+
+#[test]
 fn tool_axes_become_rotary_words_that_follow_them() {
     let mut random = fastrand::Rng::with_seed(2);
     let mut point = |index| format!("GOTO/{index},0,0,{},{},1", 2.0 * random.f64() - 1.0, 2.0 * random.f64() - 1.0);
