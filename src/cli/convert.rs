@@ -62,10 +62,11 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
         Language::Apt => {
             let is_loose = |toolpath: &Toolpath, index: usize| toolpath.waypoints[index].anchors.is_loose(2);
             let toolpath = read_clear_of_the_part(arguments, &source, is_loose, diagnostics)?;
-    if toolpath.waypoints.iter().any(|waypoint| matches!(waypoint.orientation, Orientation::Joints(_))) {
-        let message = "rotary words outside tool-tip mode are taken to turn a table about the workpiece's origin";
-        diagnostics.push(Diagnostic::warning("assumed-kinematics", message));
-    }
+            if toolpath.waypoints.iter().any(|waypoint| matches!(waypoint.orientation, Orientation::Joints(_))) {
+                let message =
+                    "rotary words outside tool-tip mode are taken to turn a table about the workpiece's origin";
+                diagnostics.push(Diagnostic::warning("assumed-kinematics", message));
+            }
             write_atomically(output, |out| apt::write(&toolpath, out))?;
         }
         _ => {
@@ -119,15 +120,28 @@ fn read(
 }
 
 /// Where the output cannot leave a position to the machine, machine zero left at zero would send it into the part.
-fn read_clear_of_the_part(arguments: &Arguments, source: &Arc<Source>, needs_home: fn(&Toolpath, usize) -> bool, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
+fn read_clear_of_the_part(
+    arguments: &Arguments,
+    source: &Arc<Source>,
+    needs_home: fn(&Toolpath, usize) -> bool,
+    diagnostics: &mut Diagnostics,
+) -> Result<Toolpath> {
     let context = arguments.control.context(&arguments.tools, diagnostics)?;
     let toolpath = read(arguments, source, &context, diagnostics)?;
-    let Some(first) = (0..toolpath.waypoints.len()).find(|&index| needs_home(&toolpath, index)) else { return Ok(toolpath) };
+    let Some(first) = (0..toolpath.waypoints.len()).find(|&index| needs_home(&toolpath, index)) else {
+        return Ok(toolpath);
+    };
     let placed = toolpath.waypoints.iter().filter(|waypoint| !waypoint.anchors.is_loose(2));
-    let height = |waypoint: &Waypoint| if waypoint.orientation == Orientation::UPRIGHT { waypoint.tip.z } else { waypoint.tip.length() };
+    let height = |waypoint: &Waypoint| {
+        if waypoint.orientation == Orientation::UPRIGHT { waypoint.tip.z } else { waypoint.tip.length() }
+    };
     let home = DVec3::Z * (placed.map(height).fold(0.0, f64::max) + HOME_CLEARANCE_MM).ceil();
-    let message = format!("this move depends on where the machine is; it is written for a start and a machine zero of X0 Y0 Z{}", home.z);
-    let (line, file) = (toolpath.waypoints[first].line, &toolpath.sources[usize::from(toolpath.waypoints[first].source)].name);
+    let message = format!(
+        "this move depends on where the machine is; it is written for a start and a machine zero of X0 Y0 Z{}",
+        home.z
+    );
+    let (line, file) =
+        (toolpath.waypoints[first].line, &toolpath.sources[usize::from(toolpath.waypoints[first].source)].name);
     diagnostics.push(Diagnostic::warning("assumed-machine-zero", message).in_file(file).at(line));
     program::read(source.clone(), &Context { start: home, machine_zero: home, ..context }, diagnostics)
 }

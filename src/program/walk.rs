@@ -9,7 +9,7 @@ pub enum Item<'a> {
     Step(&'a Step),
     Action(&'a Action),
     /// To the waypoint of this index.
-Move(usize),
+    Move(usize),
 }
 
 pub fn walk(toolpath: &Toolpath, mut visit: impl FnMut(Item) -> Result<()>) -> Result<()> {
@@ -27,7 +27,9 @@ pub fn walk(toolpath: &Toolpath, mut visit: impl FnMut(Item) -> Result<()>) -> R
             skipped.chain(toolpath.steps.get(next)).try_for_each(|step| visit(Item::Step(step)))?;
             step = Some(next);
         }
-        if waypoint.is_some() { visit(Item::Move(index))?; }
+        if waypoint.is_some() {
+            visit(Item::Move(index))?;
+        }
     }
     Ok(())
 }

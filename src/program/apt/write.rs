@@ -105,7 +105,12 @@ impl Writer<'_> {
             Some(arc) => (arc.radians.abs() / PI - 1e-9).ceil().max(1.0) as usize,
             None => to.chords(from, 0.001).max(turning.ceil() as usize),
         };
-let from = across_switch(from, orientation.angles().unwrap_or_default(), is_joints(orientation), is_joints(to.orientation));
+        let from = across_switch(
+            from,
+            orientation.angles().unwrap_or_default(),
+            is_joints(orientation),
+            is_joints(to.orientation),
+        );
         for share in (1..=pieces).map(|index| index as f64 / pieces as f64) {
             let turn = angles.map(|(start, end)| Orientation::nominal_turn(start.lerp(end, share)));
             let on_part = turn.filter(|_| is_joints(to.orientation)).unwrap_or_default();

@@ -46,8 +46,8 @@ struct Frame {
     call: Call,
     back: Entry,
     callers_repeats: FxHashMap<u32, u64>,
-/// What M73 stored.
-modes: Option<Modes>,
+    /// What M73 stored.
+    modes: Option<Modes>,
 }
 
 pub struct Calls {
@@ -91,10 +91,12 @@ impl Calls {
     }
 
     pub fn restore_on_return(&mut self, modes: Modes) {
-if let Some(frame) = self.stack.last_mut() { frame.modes = Some(modes); }
-}
+        if let Some(frame) = self.stack.last_mut() {
+            frame.modes = Some(modes);
+        }
+    }
 
-/// Turns left of each `repeat`, by the offset of its end.
+    /// Turns left of each `repeat`, by the offset of its end.
     pub fn repeats(&mut self) -> &mut FxHashMap<u32, u64> {
         &mut self.repeats
     }
@@ -208,7 +210,7 @@ impl Interpreter<'_> {
     pub fn leave(&mut self) -> Result<()> {
         let Some(Frame { call, back, callers_repeats, modes }) = self.calls.stack.pop() else { return Ok(()) };
         self.modes = modes.map_or(self.modes, |modes| Modes { motion: self.modes.motion, ..modes });
-if call.locals.is_some() {
+        if call.locals.is_some() {
             self.variables.locals.pop();
         }
         (self.calls.file, self.calls.next, self.calls.repeats) = (back.file, back.place, callers_repeats);

@@ -15,8 +15,8 @@ pub struct Cycle {
     r: Option<f64>,
     bottom: Option<f64>,
     /// The K of LinuxCNC's G87.
-top: Option<f64>,
-q: f64,
+    top: Option<f64>,
+    q: f64,
     /// Haas's first peck, its reduction, and the least one.
     shrinking_pecks: Option<[f64; 3]>,
     dwell: f64,
@@ -64,8 +64,11 @@ impl Interpreter<'_> {
         } else if cycle.code == 870 && block.get(b'I').or(block.get(b'J')).is_some() {
             cycle.q = self.lengths_or(block, b'I', glam::DVec3::ZERO).truncate().length();
         }
-        if cycle.code == 870 && !self.dialect.is_fanuc_like() { cycle.top = self.length(block, b'K').or(cycle.top); }
-self.cycle = Some(cycle); let k_counts = self.dialect != super::Dialect::LinuxCnc && !shrinks && !self.k_is_a_depth(cycle, block);
+        if cycle.code == 870 && !self.dialect.is_fanuc_like() {
+            cycle.top = self.length(block, b'K').or(cycle.top);
+        }
+        self.cycle = Some(cycle);
+        let k_counts = self.dialect != super::Dialect::LinuxCnc && !shrinks && !self.k_is_a_depth(cycle, block);
         let holes = block.whole(b'L')?.or(if k_counts { block.whole(b'K')? } else { None }).unwrap_or(1);
         let levels = self.levels(cycle)?;
         let displaced = std::mem::take(&mut self.compensation);
@@ -215,9 +218,15 @@ self.cycle = Some(cycle); let k_counts = self.dialect != super::Dialect::LinuxCn
             this.tooling.direction = turning;
             Ok(())
         };
-        if goes_to_z { self.go_to_level(levels.r, Feed::Rapid)?; }
-pass_through(self, start)?; self.go_to_level(end, feed)?; self.recorder.dwell(cycle.dwell)?;
-if goes_to_z { self.go_to_level(start, feed)?; }
+        if goes_to_z {
+            self.go_to_level(levels.r, Feed::Rapid)?;
+        }
+        pass_through(self, start)?;
+        self.go_to_level(end, feed)?;
+        self.recorder.dwell(cycle.dwell)?;
+        if goes_to_z {
+            self.go_to_level(start, feed)?;
+        }
         pass_through(self, levels.clear)
     }
 

@@ -120,7 +120,7 @@ impl Interpreter<'_> {
             50 | 51 if !fanuc && block.has_any(letters("XYIJ")) => (self.modes.motion, self.cycle) = (code, None),
             50 | 51 | 54 => return Ok(ALL_WORDS),
             120 | 130 if fanuc => return self.circular_pocket(code, block).map(|()| ALL_WORDS),
-100 => return self.set_data(block).map(|()| ALL_WORDS),
+            100 => return self.set_data(block).map(|()| ALL_WORDS),
             270 | 600 => return self.position_once(block).map(|()| AXES),
             280 | 300 => return self.return_home(code, block).map(|()| ALL_WORDS),
             281 | 301 if !block.has_any(AXES) => self.frames.homes[usize::from(code == 301)] = self.tip,

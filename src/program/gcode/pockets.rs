@@ -38,7 +38,6 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-
     fn half_circle(&mut self, target: DVec3, sign: f64, feed: Feed) -> Result<()> {
         let arc = Arc { centre: self.position.midpoint(target), normal: DVec3::Z, radians: sign * PI };
         self.go_round(target, arc, feed)

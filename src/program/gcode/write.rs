@@ -22,7 +22,7 @@ const SAME_MM: f64 = 1e-6;
 /// Rounding could turn a shorter arc into a full circle.
 const SHORTEST_ARC_MM: f64 = 0.002;
 
-/// Writes tool axes as angles of `rotaries` in tool-tip mode. 
+/// Writes tool axes as angles of `rotaries` in tool-tip mode.
 pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> Result<()> {
     writeln!(out, "%")?;
     annotations::header(toolpath).iter().try_for_each(|line| writeln!(out, "({line})"))?;
@@ -32,7 +32,7 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
         rotaries,
         line: String::new(),
         tip: toolpath.start,
-machine_zero: toolpath.machine_zero,
+        machine_zero: toolpath.machine_zero,
         written: [None; 6],
         angles: DVec3::ZERO,
         used_angles: [false; 3],
@@ -51,9 +51,10 @@ machine_zero: toolpath.machine_zero,
     walk(toolpath, |item| match item {
         Item::Step(step) => writer.step(step),
         Item::Action(action) => writer.action(action),
-        Item::Move(index) if assumes_machine_position(toolpath, index) => {
-            writer.waypoint(toolpath.before(index), &Waypoint { anchors: Anchors::default(), ..toolpath.waypoints[index].clone() })
-        }
+        Item::Move(index) if assumes_machine_position(toolpath, index) => writer.waypoint(
+            toolpath.before(index),
+            &Waypoint { anchors: Anchors::default(), ..toolpath.waypoints[index].clone() },
+        ),
         Item::Move(index) => writer.waypoint(toolpath.before(index), &toolpath.waypoints[index]),
     })?;
     writeln!(writer.out, "M5\n{}M30\n%", if writer.tip_mode { "G49\n" } else { "" })
@@ -68,7 +69,8 @@ pub fn assumes_machine_position(toolpath: &Toolpath, index: usize) -> bool {
     }
     let before = index.checked_sub(1).map_or(Anchors::LOOSE, |previous| toolpath.waypoints[previous].anchors);
     let is_tilted = |orientation: Orientation| orientation.angles().is_none() && orientation != Orientation::UPRIGHT;
-    let (was_joints, is_joints) = (matches!(orientation, Orientation::Joints(_)), matches!(to.orientation, Orientation::Joints(_)));
+    let (was_joints, is_joints) =
+        (matches!(orientation, Orientation::Joints(_)), matches!(to.orientation, Orientation::Joints(_)));
     let from = across_switch(from, orientation.angles().unwrap_or_default(), was_joints, is_joints);
     let moves_loose_axis = (0..3).any(|axis| to.anchors.is_loose(axis) && (from[axis] - to.tip[axis]).abs() > SAME_MM);
     let places_axis = (0..3).any(|axis| before.is_loose(axis) && !to.anchors.is_loose(axis));
@@ -78,7 +80,9 @@ pub fn assumes_machine_position(toolpath: &Toolpath, index: usize) -> bool {
 struct Writer<'a> {
     out: &'a mut dyn Write,
     rotaries: RotaryPair,
-    line: String, tip: DVec3, machine_zero: DVec3,
+    line: String,
+    tip: DVec3,
+    machine_zero: DVec3,
     /// X to C as the control last heard them; None where it must be told again.
     written: [Option<Decimal>; 6],
     angles: DVec3,
@@ -144,7 +148,7 @@ impl Writer<'_> {
             return Ok(());
         }
         self.written[..3].fill(None);
-self.tip = across_switch(self.tip, self.angles, is_on, !is_on);
+        self.tip = across_switch(self.tip, self.angles, is_on, !is_on);
         writeln!(self.out, "{} H{}", if is_on { "G43.4" } else { "G49\nG43" }, self.tool.unwrap_or(0))
     }
 
@@ -158,8 +162,8 @@ self.tip = across_switch(self.tip, self.angles, is_on, !is_on);
             self.set_tip_mode(!matches!(to.orientation, Orientation::Joints(_)))?;
         }
         // Tool-tip mode may just have changed what the start's numbers mean.
-let from = if orientation.angles().is_some() { self.tip } else { from };
-let plane = arc_plane(from, to);
+        let from = if orientation.angles().is_some() { self.tip } else { from };
+        let plane = arc_plane(from, to);
         let mut pieces = match (&to.arc, plane) {
             (Some(arc), Some(_)) => (arc.radians.abs() / PI - 1e-9).ceil() as usize,
             _ => to.chords(from, CHORD_TOLERANCE_MM),
@@ -228,8 +232,8 @@ let plane = arc_plane(from, to);
             self.written[axis] = None;
         }
         self.angles = to.orientation.angles().unwrap_or(self.angles);
-let is_joints = matches!(to.orientation, Orientation::Joints(_));
-self.tip = across_switch(to.tip, self.angles, is_joints, is_joints && !self.tip_mode);
+        let is_joints = matches!(to.orientation, Orientation::Joints(_));
+        self.tip = across_switch(to.tip, self.angles, is_joints, is_joints && !self.tip_mode);
         if self.angles != DVec3::ZERO || self.written[3..].iter().any(Option::is_some) {
             self.angle_words();
         }
@@ -240,7 +244,7 @@ self.tip = across_switch(to.tip, self.angles, is_joints, is_joints && !self.tip_
     fn piece(&mut self, tip: DVec3, to: &Waypoint, plane: Option<Plane>, pieces: usize) -> Result<()> {
         let rounded = |point: DVec3| point.map(|value| Decimal::new(value, PLACES).value());
         let from = std::mem::replace(&mut self.tip, tip);
-let (start, end) = (rounded(from), rounded(tip));
+        let (start, end) = (rounded(from), rounded(tip));
         // An axis that the program has not yet placed on the workpiece can only be moved from where it is.
         let incremental = (0..3).any(|axis| to.anchors.is_loose(axis) && (from[axis] - tip[axis]).abs() > SAME_MM);
         self.line.clear();
