@@ -11,3 +11,6 @@ pub use crate::stock::{Recipe, Stock};
 pub use crate::collision::StockCheck;
 pub use crate::program::{Context, read as read_program};
 pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
+
+pub use crate::job::Job;
+pub use crate::tool::ToolKind;
