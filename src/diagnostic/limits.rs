@@ -46,6 +46,9 @@ pub const ARC_TURNS: u32 = 10_000;
 /// The elements of an ISO 14649 workplan that run, with every loop unrolled.
 pub const ISO_STEPS: usize = 100_000;
 
+/// ISO 14649 workplans, conditions, compounds or curves inside one another.
+pub const ISO_NESTING: usize = 64;
+
 /// The features in one ISO 14649 pattern or compound.
 pub const PATTERN_MEMBERS: usize = 10_000;
 

@@ -36,7 +36,7 @@ pub fn program(document: &Document, diagnostics: &mut Diagnostics) -> Result<Pro
     let mut reader = Reader { links: &links, diagnostics, program: Program::default(), visited: 0 };
     reader.program.blank = reader.blank(document)?;
     reader.execute(main, &mut Vec::new())?;
-    if !reader.program.items.iter().any(|item| matches!(item, Item::Step(_))) {
+    if !reader.program.has_steps() {
         return Err(Diagnostic { code: "empty-workplan", ..main.error("holds no workingstep to run") });
     }
     Ok(reader.program)
@@ -74,7 +74,7 @@ impl<'a> Reader<'a> {
         if open.iter().any(|outer| outer.id() == element.id()) {
             return Err(Diagnostic { code: "cyclic-reference", ..element.error("contains itself") });
         }
-        if open.len() >= limits::NESTING || self.visited > limits::ISO_STEPS {
+        if open.len() >= limits::ISO_NESTING || self.visited > limits::ISO_STEPS {
             return Err(element.error("is nested too deeply, or takes the program past its limit of steps"));
         }
         if self.links.word(element, "enabled")? == Some("disabled") {
@@ -101,7 +101,7 @@ impl<'a> Reader<'a> {
                 let step = Step { name: label(element).to_owned(), line, workplans, ..Step::default() };
                 let mut step = Workingstep { step, tool: None, security_plane: None, work: Ok(Work::Withdraw) };
                 step.work = self.work(element, &mut step);
-                self.program.items.push(Item::Step(Box::new(step)));
+                self.program.add_step(step)?;
                 Vec::new()
             }
         };

@@ -16,6 +16,9 @@ pub struct Units {
 impl Units {
     pub fn of(representation: Entity) -> Result<Self> {
         let mut units = Self { mm: 1.0, radians: 1_f64.to_radians() };
+        if representation.at(2) == &Value::Unset {
+            return Ok(units);
+        }
         let context = representation.follow(representation.at(2))?;
         let assigned = context.record("GLOBAL_UNIT_ASSIGNED_CONTEXT").and_then(<[_]>::last);
         for unit in assigned.map_or(&[][..], Value::members) {

@@ -103,7 +103,7 @@ struct CurveReader {
 
 impl CurveReader {
     fn curve(&mut self, entity: Entity) -> Result<Curve> {
-        if self.open.contains(&entity.id()) || self.open.len() > limits::NESTING {
+        if self.open.contains(&entity.id()) || self.open.len() > limits::ISO_NESTING {
             return Err(entity.error("contains itself, or is nested too deeply"));
         }
         self.open.push(entity.id());

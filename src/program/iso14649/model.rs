@@ -2,7 +2,7 @@
 
 use super::curve::Curve;
 use super::feature::Feature;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result, limits};
 use crate::geometry::Solid;
 use crate::tool::ToolSpec;
 use crate::toolpath::{Action, Step};
@@ -13,6 +13,28 @@ pub struct Program {
     /// In the order in which they run, with every structure unrolled.
     pub items: Vec<Item>,
     pub blank: Option<Solid>,
+    explicit_moves: usize,
+}
+
+impl Program {
+    /// Refuses a program whose toolpaths, with all their repeats, would fill the memory.
+    pub fn add_step(&mut self, step: Workingstep) -> Result<()> {
+        if let Ok(Work::Explicit { paths, .. }) = &step.work {
+            let pieces =
+                |path: &Path| if let Path::Trajectory(trajectory) = path { trajectory.curve.pieces.len() } else { 1 };
+            self.explicit_moves += paths.iter().map(pieces).sum::<usize>();
+        }
+        if self.explicit_moves > limits::ISO_MOVES {
+            let message = format!("the program's toolpaths hold more than {} moves", limits::ISO_MOVES);
+            return Err(Diagnostic::error("too-many-moves", message).at(step.step.line));
+        }
+        self.items.push(Item::Step(Box::new(step)));
+        Ok(())
+    }
+
+    pub fn has_steps(&self) -> bool {
+        self.items.iter().any(|item| matches!(item, Item::Step(_)))
+    }
 }
 
 pub enum Item {

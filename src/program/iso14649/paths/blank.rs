@@ -2,8 +2,9 @@
 
 use crate::diagnostic::{Diagnostic, Diagnostics};
 use crate::geometry::{Aabb, Solid};
-use crate::program::iso14649::feature::{Extent, Feature, Shape};
+use crate::program::iso14649::feature::{Extent, Feature, Shape, SlotEnd};
 use crate::program::iso14649::model::{Item, Path, Program, Work};
+use crate::toolpath::Step;
 use glam::{DVec2, DVec3};
 
 const SIDE_MARGIN_MM: f64 = 10.0;
@@ -26,11 +27,8 @@ pub fn implied(program: &Program, diagnostics: &mut Diagnostics) -> Option<Solid
         .collect();
     let is_face = |feature: &&Feature| matches!(&feature.shape, Shape::Area { walls, extent: Extent::Within(_) } if walls.iter().all(|wall| wall.outline.is_closed()));
     let margin = if features.iter().any(is_face) { 0.0 } else { SIDE_MARGIN_MM };
-    let bounds = Aabb::around(features.iter().flat_map(|feature| {
-        let (min, max) = plan_bounds(feature, margin);
-        let bottom = -feature.depth - if feature.through { 0.0 } else { FLOOR_MARGIN_MM };
-        Aabb::new(min.extend(bottom), max.extend(0.0)).corners().map(|corner| feature.frame.transform_point3(corner))
-    }));
+    let around = |feature: &&Feature| bounds(feature, margin, if feature.through { 0.0 } else { FLOOR_MARGIN_MM });
+    let bounds = features.iter().map(around).fold(Aabb::EMPTY, Aabb::union);
     if bounds.is_empty() {
         return None;
     }
@@ -44,6 +42,21 @@ pub fn implied(program: &Program, diagnostics: &mut Diagnostics) -> Option<Solid
     Some(Solid::Box(Aabb { min, max }))
 }
 
+/// A warning for a feature that cannot meet the blank, as when it faces the wrong way.
+pub fn missed(feature: &Feature, blank: Aabb, step: &Step) -> Option<Diagnostic> {
+    let is_outer_wall = matches!(feature.shape, Shape::Area { extent: Extent::Blank, .. });
+    let misses = !is_outer_wall && !bounds(feature, 0.0, 0.0).overlaps(blank.grown(-1e-3));
+    let message =
+        || format!("the feature of step `{}` lies outside the program's stock, or faces away from it", step.name);
+    misses.then(|| Diagnostic::warning("feature-off-stock", message()).at(step.line))
+}
+
+fn bounds(feature: &Feature, beside: f64, below: f64) -> Aabb {
+    let (min, max) = plan_bounds(feature, beside);
+    let local = Aabb::new(min.extend(-feature.depth - below), max.extend(0.0));
+    Aabb::around(local.corners().map(|corner| feature.frame.transform_point3(corner)))
+}
+
 fn plan_bounds(feature: &Feature, margin: f64) -> (DVec2, DVec2) {
     let grown = |(min, max): (DVec2, DVec2), by: f64| (min - by, max + by);
     match &feature.shape {
@@ -52,7 +65,7 @@ fn plan_bounds(feature: &Feature, margin: f64) -> (DVec2, DVec2) {
         Shape::Slot(slot) => {
             let sides = [slot.sides[0].widest(), slot.sides[1].widest()];
             let edges = slot.path.offset(-sides[0] + margin).into_iter().chain(slot.path.offset(sides[1] - margin));
-            let open = |end: usize| slot.ends[end] == crate::program::iso14649::feature::SlotEnd::Open;
+            let open = |end: usize| slot.ends[end] == SlotEnd::Open;
             let beyond = |end| if open(end) { 0.0 } else { margin - sides[0] };
             let all = edges.chain([slot.path.extended(beyond(0), beyond(1))]).map(|edge| edge.bounds());
             all.reduce(|a, b| (a.0.min(b.0), a.1.max(b.1))).unwrap_or_default()

@@ -1,7 +1,7 @@
 //! A feature as one tool sees it: where the tool's axis may be at each height.
 
 use super::cannot;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, limits};
 use crate::program::iso14649::feature::{Extent, Feature, Floor, Section, Shape, SlotEnd, Wall};
 use crate::program::iso14649::model::{Milling, Operation};
 use crate::program::iso14649::plane::{Bound, Contour, Region};
@@ -11,6 +11,8 @@ use std::f64::consts::TAU;
 
 /// A tool that fits exactly has no room to move, so it is given this much.
 pub const SNUG_MM: f64 = 0.002;
+/// How far a tool may sink into a wall, or the chords of a fillet would hold it well off where they are nearly level.
+pub const SINK_MM: f64 = 0.003;
 /// The height of the ridges between the passes of a round tool.
 pub const FINISH_SCALLOP_MM: f64 = 0.03;
 const ROUGH_SCALLOP_MM: f64 = 0.3;
@@ -109,7 +111,7 @@ impl<'a> Cut<'a> {
         let of = |section: &&Section| {
             // The top of a low boss keeps its allowance too.
             let skims = section.top() < 0.0 && tip < section.top() + self.milling.bottom_allowance - 1e-9;
-            section.clearance(&self.silhouette, if skims { tip.min(section.top() - 1e-3) } else { tip })
+            section.clearance(&self.silhouette, if skims { tip.min(section.top() - 2.0 * SINK_MM) } else { tip })
         };
         self.sections().iter().map(|section| of(section).map(|clearance| clearance + allowance)).collect()
     }
@@ -133,7 +135,7 @@ impl<'a> Cut<'a> {
             return f64::MIN;
         }
         let resting = self.silhouette.iter().map(|rim| self.feature.floor_height(point, rim.x).min(0.0) - rim.y);
-        resting.fold(f64::MIN, f64::max) + self.milling.bottom_allowance
+        resting.fold(f64::MIN, f64::max) + SINK_MM + self.milling.bottom_allowance
     }
 }
 
@@ -143,11 +145,11 @@ fn silhouette(tool: &Tool, undercuts: bool) -> Vec<DVec2> {
     outline.extend(tool.shank.outline(0.001));
     if !undercuts {
         // The holder is no part of this: a tool that is too short crashes, and the twin shows where.
-        outline.push(DVec2::new(0.0, tool.stickout + crate::diagnostic::limits::LENGTH_MM));
+        outline.push(DVec2::new(0.0, tool.stickout + limits::LENGTH_MM));
         let mut widest = 0.0_f64;
         for point in &mut outline {
             widest = widest.max(point.x);
-            point.x = widest;
+            *point = DVec2::new(widest, point.y + SINK_MM);
         }
     }
     outline

@@ -1,6 +1,6 @@
 //! The heights at which a feature is cut, and how much of it is left to cut at each.
 
-use super::cavity::{Clearances, Cut, FINISH_SCALLOP_MM};
+use super::cavity::{Clearances, Cut, FINISH_SCALLOP_MM, SINK_MM};
 use super::{cannot, divisions, passes};
 use crate::diagnostic::Result;
 use crate::program::iso14649::feature::Floor;
@@ -42,10 +42,15 @@ pub fn levels(cut: &Cut, history: &mut History) -> Result<Vec<Level>> {
             earlier.iter().filter(|old| old.height <= height + 1e-6).map(|old| gap(&level, old)).reduce(f64::min);
         let is_floor = is_floor || i + 1 == layers.len();
         level.band = if walls_only { left.or(Some(0.0)) } else { left.filter(|_| !is_floor) };
+        let above = levels.last().map_or(0.0, |level| level.height);
+        if !is_floor && above - height + cut.radius <= cut.tool.flute {
+            // What a round end leaves beneath its flank, the next layer takes.
+            level.band = level.band.map(|band| (band - cut.radius + cut.reach).max(0.0));
+        }
         if milling.finishing && !cut.undercuts && cut.tool.spec.kind != ToolKind::Vee {
             let top = levels.last().cloned().unwrap_or(Level {
-                height: -1e-4,
-                clearances: cut.clearances(-1e-4),
+                height: -2.0 * SINK_MM,
+                clearances: cut.clearances(-2.0 * SINK_MM),
                 band: None,
             });
             refine(cut, &top, &level, &mut levels);

@@ -5,11 +5,13 @@ use super::entry;
 use super::levels::{History, Level, levels};
 use super::passes::{self, Layer, Pass, Role};
 use super::recorder::Recorder;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
+use crate::geometry::chord_count;
 use crate::program::iso14649::curve::Curve;
 use crate::program::iso14649::feature::{Floor, Shape, SlotEnd};
 use crate::program::iso14649::model::Approach;
 use crate::program::iso14649::plane::{Contour, Region};
+use crate::toolpath::Step;
 use glam::{DAffine3, DVec2, DVec3};
 
 /// How far above the material a descent begins.
@@ -17,7 +19,8 @@ const ENTRY_GAP_MM: f64 = 0.5;
 /// The distance between the points that follow a floor that is not level.
 const DRAPE_STEP_MM: f64 = 1.0;
 
-pub fn mill(recorder: &mut Recorder, cut: &Cut, history: &mut History) -> Result<()> {
+/// Returns the depth that the tool reached.
+pub fn mill(recorder: &mut Recorder, cut: &Cut, history: &mut History) -> Result<f64> {
     let mut miller = Miller { recorder, cut, last: None, surface: 0.0, above: Region::default() };
     let mut layer = Layer::default();
     let mut made_for: Option<Level> = None;
@@ -29,7 +32,18 @@ pub fn mill(recorder: &mut Recorder, cut: &Cut, history: &mut History) -> Result
         miller.layer(&layer, &level)?;
     }
     miller.leave();
-    Ok(())
+    Ok(-miller.surface)
+}
+
+pub fn shortfall(cut: &Cut, reached: f64, step: &Step) -> Option<Diagnostic> {
+    let short = cut.feature.depth - cut.milling.bottom_allowance - reached;
+    let message = format!(
+        "step `{}` stops {short:.2} mm above the floor, as the {} fits no deeper",
+        step.name,
+        cut.tool.describe()
+    );
+    (cut.milling.finishing && cut.feature.rim.is_none() && short > 0.05)
+        .then(|| Diagnostic::note("floor-not-reached", message).at(step.line))
 }
 
 fn same_room(a: &Level, b: &Level) -> bool {
@@ -220,9 +234,7 @@ impl Miller<'_> {
             let (start, end) = (height, height + slope * edge.length());
             height = end;
             if !matches!(self.cut.feature.floor, Floor::Level) {
-                let bend = edge
-                    .centre()
-                    .map_or(1, |centre| crate::geometry::chord_count(centre.distance(edge.to), edge.turn, 0.002));
+                let bend = edge.centre().map_or(1, |centre| chord_count(centre.distance(edge.to), edge.turn, 0.002));
                 let count = ((edge.length() / DRAPE_STEP_MM).ceil() as usize).clamp(1, 10_000).max(bend);
                 for share in (1..=count).map(|i| i as f64 / count as f64) {
                     self.recorder.feed(self.at(edge.at(share), start + (end - start) * share));

@@ -96,6 +96,7 @@ impl Planner<'_> {
             }
             (Work::Features { features, operation }, Some(tool)) => {
                 for feature in features {
+                    self.diagnostics.extend(blank::missed(feature, recorder.blank, &source.step));
                     (recorder.frame, recorder.technology) = (feature.frame, operation.technology);
                     match (&operation.method, &feature.shape) {
                         (Method::Drilling(drilling), _) => {
@@ -105,7 +106,8 @@ impl Planner<'_> {
                         (_, Shape::Thread { .. }) => drill::mill_thread(recorder, feature, operation, &tool)?,
                         (Method::Milling(milling), _) => {
                             let cut = cavity::Cut::new(feature, operation, milling, &tool, recorder.footprint())?;
-                            mill::mill(recorder, &cut, &mut self.history)?;
+                            let reached = mill::mill(recorder, &cut, &mut self.history)?;
+                            self.diagnostics.extend(mill::shortfall(&cut, reached, &source.step));
                         }
                     }
                     recorder.withdraw();

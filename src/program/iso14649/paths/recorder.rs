@@ -17,7 +17,7 @@ const SWING_RADIANS: f64 = 0.2;
 
 pub struct Recorder {
     path: Toolpath,
-    blank: Aabb,
+    pub blank: Aabb,
     security_plane: Option<DAffine3>,
     /// The tool is clear of the blank, and may travel.
     withdrawn: bool,

@@ -76,7 +76,7 @@ impl<'a> Tooling<'a> {
             if entry.cutter.spec.stickout.is_none() {
                 let point = super::drill::height_of_radius(&planned, planned.diameter / 2.0);
                 let least = spec.flute.unwrap_or(3.0 * planned.diameter.min(20.0)).max(point);
-                let stickout = (entry.reach.max(least) + 5.0).ceil().min(AMPLE_MM.max(least));
+                let stickout = (entry.reach.max(least) + 5.0).round().min(AMPLE_MM.max(least));
                 let message = format!(
                     "tool {number} ({}) has no stated length: assumed a stick-out of {stickout} mm, enough for its work",
                     planned.describe()

@@ -1,6 +1,6 @@
 use super::{Edge, SAME_POINT_MM};
 use crate::geometry::chord_count;
-use cavalier_contours::polyline::{PlineSource, PlineSourceMut, Polyline};
+use cavalier_contours::polyline::{PlineSource, PlineSourceMut, PlineVertex, Polyline};
 use glam::{DAffine2, DVec2};
 use std::f64::consts::{FRAC_PI_2, TAU};
 
@@ -161,9 +161,10 @@ impl Contour {
             return vec![self.clone()];
         }
         let contour = |polyline: &Polyline| {
-            let edge = |(from, to): (_, _)| {
-                let [from, to]: [cavalier_contours::polyline::PlineVertex; 2] = [from, to];
-                Edge { from: DVec2::new(from.x, from.y), to: DVec2::new(to.x, to.y), turn: 4.0 * from.bulge.atan() }
+            let edge = |(from, to): (PlineVertex, PlineVertex)| Edge {
+                from: DVec2::new(from.x, from.y),
+                to: DVec2::new(to.x, to.y),
+                turn: 4.0 * from.bulge.atan(),
             };
             polyline.iter_segments().map(edge).collect::<Self>()
         };

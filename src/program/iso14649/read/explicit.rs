@@ -1,7 +1,7 @@
 //! Toolpaths that the program spells out.
 
 use super::Reader;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Result, limits};
 use crate::program::iso14649::curve::{Curve, Piece};
 use crate::program::iso14649::entity::Entity;
 use crate::program::iso14649::model::{Cutter, Path, Technology, Trajectory};
@@ -120,7 +120,7 @@ impl Reader<'_> {
             for (row, point) in rows.iter_mut().zip(points) {
                 let value = point.get("coordinates").members().first().and_then(Value::number);
                 row[axis] = value
-                    .filter(|value| value.abs() <= crate::diagnostic::limits::LENGTH_MM)
+                    .filter(|value| value.abs() <= limits::LENGTH_MM)
                     .ok_or_else(|| point.error("has no usable value"))?;
             }
         }

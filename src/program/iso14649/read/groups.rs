@@ -65,7 +65,7 @@ pub(super) fn toolpath_frames(feature: Entity) -> Result<Vec<DAffine3>> {
 fn open<'a>(group: Member<'a>, depth: usize, visits: &mut usize, members: &mut Vec<Member<'a>>) -> Result<()> {
     let entity = group.entity;
     *visits += 1;
-    if depth > limits::NESTING {
+    if depth > limits::ISO_NESTING {
         return Err(entity.error("contains itself, or is nested too deeply"));
     }
     if members.len() >= limits::PATTERN_MEMBERS || *visits > 10 * limits::PATTERN_MEMBERS {

@@ -167,13 +167,7 @@ impl Reader<'_> {
                 stops_spindle: entity.flag("spindle_stop_at_bottom") == Some(true),
                 test_cut: entity.optional_size("depth_of_testcut")?,
             },
-            "BACK_BORING" => {
-                self.doubt(
-                    entity,
-                    "passes its tool through the bore folded or off centre; it is simulated at full size",
-                );
-                Cycle::BackBore
-            }
+            "BACK_BORING" => Cycle::BackBore,
             "TAPPING" => Cycle::Tap,
             "THREAD_DRILLING" => {
                 Cycle::ThreadDrill { helical: entity.flag("helical_movement_on_forward") == Some(true) }

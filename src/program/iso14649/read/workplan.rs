@@ -21,7 +21,7 @@ struct Scope {
 impl Reader<'_> {
     pub(super) fn main_workplan(&mut self, workplan: Entity) -> Result<()> {
         self.execute(workplan, &mut Scope::default())?;
-        if !self.program.items.iter().any(|item| matches!(item, Item::Step(_))) {
+        if !self.program.has_steps() {
             return Err(Diagnostic { code: "empty-workplan", ..workplan.error("holds no workingstep to run") });
         }
         Ok(())
@@ -41,8 +41,8 @@ impl Reader<'_> {
         if scope.open.contains(&element.id()) {
             return Err(Diagnostic { code: "cyclic-reference", ..element.error("contains itself") });
         }
-        if scope.open.len() >= limits::NESTING {
-            return Err(element.error(format!("is nested more than {} deep", limits::NESTING)));
+        if scope.open.len() >= limits::ISO_NESTING {
+            return Err(element.error(format!("is nested more than {} deep", limits::ISO_NESTING)));
         }
         scope.open.push(element.id());
         match element.kind() {
@@ -69,7 +69,7 @@ impl Reader<'_> {
                 let value = self.operand(element, "its_rvalue")?;
                 self.variables.insert(element.entity("its_lvalue")?.id(), value);
             }
-            _ => self.leaf(element, scope),
+            _ => self.leaf(element, scope)?,
         }
         scope.open.pop();
         Ok(())
@@ -114,7 +114,7 @@ impl Reader<'_> {
 
     fn holds(&mut self, condition: Entity, depth: usize) -> Result<bool> {
         self.count_visit(condition)?;
-        if depth > limits::NESTING {
+        if depth > limits::ISO_NESTING {
             return Err(condition.error("contains itself, or is nested too deeply"));
         }
         if let Some(relation) = condition.kind().strip_prefix("COMPARISON_") {
@@ -146,7 +146,7 @@ impl Reader<'_> {
         })
     }
 
-    fn leaf(&mut self, element: Entity, scope: &Scope) {
+    fn leaf(&mut self, element: Entity, scope: &Scope) -> Result<()> {
         let action = match element.kind() {
             "PROGRAM_STOP" => Action::Stop { optional: false },
             "OPTIONAL_STOP" => Action::Stop { optional: true },
@@ -156,18 +156,19 @@ impl Reader<'_> {
                 Action::Reclamp
             }
             // With one channel there is nothing to wait for.
-            "SET_MARK" | "WAIT_FOR_MARK" => return,
+            "SET_MARK" | "WAIT_FOR_MARK" => return Ok(()),
             _ => return self.workingstep(element, scope),
         };
         self.program.items.push(Item::Action { line: element.line(), action });
+        Ok(())
     }
 
-    fn workingstep(&mut self, element: Entity, scope: &Scope) {
+    fn workingstep(&mut self, element: Entity, scope: &Scope) -> Result<()> {
         let name = Some(element.name()).filter(|name| !name.is_empty()).unwrap_or_else(|| format!("#{}", element.id()));
         let step = Step { name, line: element.line(), workplans: scope.workplans.clone(), ..Step::default() };
         let mut step = Workingstep { step, tool: None, security_plane: scope.security_plane, work: Ok(Work::Withdraw) };
         step.work = self.work(element, &mut step);
-        self.program.items.push(Item::Step(Box::new(step)));
+        self.program.add_step(step)
     }
 
     fn work(&mut self, element: Entity, step: &mut Workingstep) -> Result<Work> {
@@ -203,6 +204,9 @@ impl Reader<'_> {
         facts.push(StepFact::Feature { kind: super::features::noun(feature.kind()), name: feature.name() });
         let noun = super::operations::noun(operation.kind()).ok_or_else(|| operation.unusable_as("an operation"))?;
         facts.push(StepFact::Operation(noun));
+        if operation.kind() == "BACK_BORING" {
+            self.doubt(operation, "passes the bore with its tool folded or off centre, but is simulated at full size");
+        }
         let cutter = step.tool.insert(self.cutter(operation.entity("its_tool")?)?);
         let technology = self.operation_technology(operation, cutter)?;
         let members = self.members(feature, operation, cutter)?;
