@@ -14,3 +14,6 @@ pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
 
 pub use crate::job::Job;
 pub use crate::tool::ToolKind;
+pub use crate::collision::Bodies;
+pub use crate::machine::{Load, Motion, Mounting, Placement};
+pub use crate::toolpath::{Orientation, Toolpath};

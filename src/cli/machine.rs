@@ -77,6 +77,9 @@ pub fn execute(command: MachineCommand, diagnostics: &mut Diagnostics) -> Result
 }
 
 fn save(mut file: MachineFile, output: &Path) -> Result<Reply> {
+    if let Some(stem) = output.file_stem().filter(|stem| *stem != "machine") {
+        file.description.name = stem.display().to_string();
+    }
     file.save(output)?;
     let path = output.display();
     let text = format!("Wrote {path}. Edit it, then run: milltwin machine check {path}");

@@ -110,8 +110,8 @@ impl Sketch<'_> {
         let name = format!("{}/{name}", unit.name);
         self.description.shapes.push(Shape {
             name: name.clone(),
-            from: from.round(),
-            to: to.round(),
+            from: from.round() + 0.0,
+            to: to.round() + 0.0,
             d,
             colour: Some(colour),
         });

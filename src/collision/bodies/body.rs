@@ -84,10 +84,14 @@ impl Body {
         self.nodes.first().map_or(Aabb::EMPTY, |root| root.bounds)
     }
 
-    /// Whether a point is inside the closed shells. Solid pieces need no such test.
+    /// The first of the points that is inside the closed shells. Solid pieces need no such test.
+    fn enclosed(&self, mut points: impl Iterator<Item = DVec3>) -> Option<DVec3> {
+        if self.shell_signs.is_empty() { None } else { points.find(|&point| self.encloses(point)) }
+    }
+
     fn encloses(&self, point: DVec3) -> bool {
         let is_near = point.cmpge(self.bounds().min).all() && point.cmple(self.bounds().max).all();
-        if self.shell_signs.is_empty() || !is_near {
+        if !is_near {
             return false;
         }
         let mut is_inside = vec![false; self.shell_signs.len()];
@@ -141,8 +145,8 @@ impl Encounter<'_> {
             return Some(point);
         }
         let (first, second, back) = (self.first, self.second, self.pose.inverse());
-        let in_first = second.seeds.iter().map(|&seed| self.pose * seed).find(|&seed| first.encloses(seed));
-        in_first.or_else(|| first.seeds.iter().copied().find(|&seed| second.encloses(back * seed)))
+        let in_first = first.enclosed(second.seeds.iter().map(|&seed| self.pose * seed));
+        in_first.or_else(|| Some(self.pose * second.enclosed(first.seeds.iter().map(|&seed| back * seed))?))
     }
 
     /// A lower bound on the gap between their surfaces, up to `enough`.

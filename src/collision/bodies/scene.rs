@@ -10,8 +10,9 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-/// Parts this close at the home pose slide or turn on each other.
-const BY_DESIGN_MM: f64 = 1.0;
+/// Parts of neighbouring units that are this close at home slide or turn on each other. Others must really touch.
+const BEARING_GAP_MM: f64 = 1.0;
+const TOUCHING_GAP_MM: f64 = 2.0 * shapes::TOUCH_MM;
 
 /// Frames are numbered: the workpiece, the tool, and then the machine's units.
 pub const WORK: usize = 0;
@@ -112,7 +113,7 @@ impl Scene {
             [Party::Stock, Party::Tool(_)] | [Party::Tool(_), Party::Stock] => false,
             [Party::Stock, _] | [_, Party::Stock] => margin == 0.0,
             [Party::Part(a), Party::Part(b)] => {
-                !self.is_declared([a, b]) && self.home_gap(pair) > margin.max(BY_DESIGN_MM)
+                !self.is_declared([a, b]) && self.home_gap(pair) > margin.max(self.gap_by_design(pair))
             }
             _ => true,
         }
@@ -132,7 +133,11 @@ impl Scene {
     pub fn touch_at_home(&self, pair: [usize; 2]) -> bool {
         let [first, second] = pair.map(|index| &self.members[index]);
         let there = super::convex::moved(second.bounds, &relative(&self.home, [first.frame, second.frame]));
-        first.bounds.grown(BY_DESIGN_MM).overlaps(there) && self.home_gap(pair) <= BY_DESIGN_MM
+        first.bounds.grown(BEARING_GAP_MM).overlaps(there) && self.home_gap(pair) <= self.gap_by_design(pair)
+    }
+
+    fn gap_by_design(&self, [a, b]: [usize; 2]) -> f64 {
+        if self.members[a].frame.abs_diff(self.members[b].frame) == 1 { BEARING_GAP_MM } else { TOUCHING_GAP_MM }
     }
 
     fn home_gap(&self, pair: [usize; 2]) -> f64 {

@@ -115,13 +115,12 @@ impl<'a> Block<'a> {
         let around = |frame| present(frame).fold(Aabb::EMPTY, |all, (_, bounds)| all.union(bounds));
         let mut pairs = Vec::new();
         for frames @ [first, second] in scene.frame_pairs() {
-            let (still, moving) = (around(first), around(second));
-            if moving.is_empty() || !still.overlaps(self.swept(moving, frames).grown(margin)) {
-                continue;
-            }
-            for (b, bounds) in present(second) {
+            let moving = Some(around(second)).filter(|bounds| !bounds.is_empty());
+            let reached = moving.map_or(Aabb::EMPTY, |bounds| self.swept(bounds, frames).grown(margin));
+            let near: Vec<(usize, Aabb)> = present(first).filter(|(_, bounds)| bounds.overlaps(reached)).collect();
+            for (b, bounds) in present(second).filter(|_| !near.is_empty()) {
                 let swept = self.swept(bounds, frames).grown(margin);
-                for (a, other) in present(first).filter(|(_, other)| other.overlaps(swept)) {
+                for &(a, other) in near.iter().filter(|(_, other)| other.overlaps(swept)) {
                     let is_larger = other.size().length_squared() >= bounds.size().length_squared();
                     pairs.push(if is_larger { [a, b] } else { [b, a] });
                 }
@@ -201,20 +200,27 @@ impl Follower<'_> {
                 clearance = self.encounter(self.now).clearance(10.0 * SHORT_SPAN_MM);
             }
             clearance -= travel;
-            while clearance <= 0.0 {
-                let left = 1.0 - self.now.share;
-                match self.encounter(self.now).advance(&drift, left) {
-                    Advance::Met(point) => return Some(point),
-                    Advance::Free(share) if share >= left => break,
-                    // The least step keeps rounding from stalling it, and is far too short to slip through anything.
-                    Advance::Free(share) => {
-                        self.now.share = (self.now.share + share.max(MET_MM / 4.0 / travel)).min(1.0)
-                    }
-                }
+            if clearance <= 0.0
+                && let Some(point) = self.advance_in_span(&drift)
+            {
+                return Some(point);
             }
             self.now = Moment { span: self.now.span + 1, share: 0.0 };
         }
         None
+    }
+
+    fn advance_in_span(&mut self, drift: &Drift) -> Option<DVec3> {
+        // The least step keeps rounding from stalling it, and is far too short to slip through anything.
+        let least = MET_MM / 4.0 / drift.travel();
+        loop {
+            let left = 1.0 - self.now.share;
+            match self.encounter(self.now).advance(drift, left) {
+                Advance::Met(point) => return Some(point),
+                Advance::Free(share) if share >= left => return None,
+                Advance::Free(share) => self.now.share = (self.now.share + share.max(least)).min(1.0),
+            }
+        }
     }
 
     /// Moves on to where the bodies have parted, and gives the last moment of contact.

@@ -95,11 +95,45 @@ fn a_tilting_holder_meets_a_post_at_the_closed_form_angle() {
     let toolpath = path([0.0; 3], [turned(rapid(0.0, 0.0, 0.0), Orientation::Axis(DVec3::new(0.8, 0.0, 0.6)))]);
     for machine in [None, Some(bundled("trunnion-bc")), Some(bundled("head-head"))] {
         let motion = plan(machine, &toolpath);
-        let found = contacts(&toolpath, &motion, &[Solid::Box(brick([70.0, -1.0, 0.0], [70.2, 1.0, 74.0]))]);
+        let found = contacts(&toolpath, &motion, &[Solid::Box(brick([70.0, -1.0, 0.0], [70.2, 1.0, 90.0]))]);
         assert_eq!(found[0].parties, [Party::Tool(ToolPart::Holder), Party::Fixture(0)]);
         assert!((motion.axis_at(found[0].from).x.asin() - expected).abs() * 100.0 < 0.02);
         assert!((found[0].point.x - 70.0).abs() < 0.02);
     }
+}
+
+#[test]
+fn on_five_axis_rapids_every_sampled_overlap_lies_in_a_contact() {
+    let (mut random, mut overlaps) = (fastrand::Rng::with_seed(8), 0);
+    for name in ["trunnion-ac", "head-head"] {
+        let wander = |step: usize| {
+            let (tip, angles) = (random_point(&mut random, 150.0), random_point(&mut random, 100.0).with_y(0.0));
+            turned(rapid(tip.x, tip.y, tip.z), [Orientation::TipMode, Orientation::Joints][step % 2](angles))
+        };
+        let toolpath = path([0.0, 0.0, 50.0], (0..4).map(wander));
+        let (motion, blade) = (plan(Some(bundled(name)), &toolpath), brick([-90.0, 60.0, -40.0], [90.0, 60.1, 150.0]));
+        let scene = Scene::new(&toolpath, &motion, &[Solid::Box(blade)], BLANK);
+        let found = stretches(&scene, &motion, 0.0);
+        for _ in 0..100 {
+            let moment = Moment { span: random.usize(..motion.spans()), share: random.f64() };
+            let frames = scene::frames_at(&motion, moment);
+            for [a, b] in scene.frame_pairs() {
+                let pose = scene::relative(&frames, [a, b]);
+                for pair in scene.carried[a].iter().flat_map(|&a| scene.carried[b].iter().map(move |&b| [a, b])) {
+                    let [first, second] = pair.map(|member| scene.members[member].body());
+                    let meet = body::Encounter { first, second, pose, margin: 0.0 }.contact().is_some();
+                    if meet && scene.is_checked(pair, 0.0) {
+                        let covers = |hit: &Stretch| {
+                            pair.iter().all(|member| hit.pair.contains(member)) && hit.from <= moment && moment <= hit.to
+                        };
+                        assert!(found.iter().any(covers), "{name}: {pair:?} at {moment:?}");
+                        overlaps += 1;
+                    }
+                }
+            }
+        }
+    }
+    assert!(overlaps > 30, "{overlaps}");
 }
 
 #[test]
@@ -216,6 +250,15 @@ fn distant_units_that_touch_at_home_are_not_passed_over_in_silence() {
     let (from, to) = (DVec3::ZERO, DVec3::Z * 600.0);
     description.shapes.push(Shape { name: "y-unit/post".into(), from, to, d: Some(20.0), colour: None });
     assert!(self_collisions(&Arc::new(built(description))).iter().any(|fault| fault.kind == "touching-at-home"));
+}
+
+#[test]
+fn distant_units_that_only_come_close_at_home_are_checked() {
+    let mut description = described("2013");
+    let (from, to) = (DVec3::new(0.0, 65.5, 0.0), DVec3::new(0.0, 65.5, 600.0));
+    description.shapes.push(Shape { name: "y-unit/post".into(), from, to, d: Some(20.0), colour: None });
+    let faults = self_collisions(&Arc::new(built(description)));
+    assert!(faults[0].kind == "self-collision" && faults[0].message.contains("y-unit/post"), "{faults:?}");
 }
 
 #[test]

@@ -79,7 +79,8 @@ impl<'a> Planner<'a> {
             }
             self.follow(waypoint, jumps);
             if self.overflowed {
-                let message = format!("the motion takes more than the limit of {} steps", limits::MOVES);
+                let message =
+                    format!("the motion has more steps than memory holds, or than the limit of {}", limits::MOVES);
                 return Err(self.placed(Diagnostic::error("too-many-moves", message), index));
             }
         }
@@ -153,6 +154,7 @@ impl<'a> Planner<'a> {
     pub fn steps(&mut self, count: f64) -> impl Iterator<Item = f64> + use<> {
         let count = count.ceil().max(1.0);
         self.overflowed |= self.knots.len() as f64 + count > limits::MOVES as f64;
+        self.overflowed = self.overflowed || self.knots.try_reserve(count as usize).is_err();
         (1..=if self.overflowed { 0 } else { count as usize }).map(move |step| step as f64 / count)
     }
 
