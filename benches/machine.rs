@@ -1,6 +1,5 @@
 //! What a machine costs: planning its motion and checking its bodies, on the dome job and on ten million moves.
 
-#[path = "/tmp/wt/lead/benches/common/mod.rs"]
 mod common;
 
 use common::{DOME_STOCK, DOME_TOOLS, best_of, dome_program};

@@ -8,7 +8,7 @@ o<sphere> sub
   X[-#1 * SIN[#2] * SIN[#3]] Y[#1 * SIN[#2] * COS[#3]] Z[#1 * COS[#2] - 40] A[-#2] C#3
 o<sphere> endsub
 
-(DOME: the end of the cutter stays square to the sphere along one spiral)
+(Dome)
 T1 M6
 S9000 M3
 G43.4 H1
@@ -16,7 +16,7 @@ G0 X0 Y0 Z20 A0 C0
 G1 Z-1 F500
 F1800
 #<c> = 0
-o1 while [#<c> LT 6480]
+o1 while [#<c> LT 6480] (one spiral of 18 turns)
   #<c> = [#<c> + 4]
   #<tilt> = [#<c> / 72]
   o2 if [#<tilt> GT 85]
@@ -29,7 +29,7 @@ G0 Z40
 G0 X0 Y0 A0
 G49
 
-(FLUTES: each winds a quarter turn, and deepens as it goes down)
+(Flutes)
 T2 M6
 S12000 M3
 G43.4 H2
@@ -40,7 +40,7 @@ o3 while [#<flute> LT 12]
   o<sphere> call [#<radius> + 6] [16] [#<c>]
   G1 F1200
   #<step> = 0
-  o4 while [#<step> LE 40]
+  o4 while [#<step> LE 40] (a quarter turn, deepening on the way down)
     o<sphere> call [#<radius> - 0.5 - #<step> / 16] [16 + 1.5 * #<step>] [#<c> + 2.25 * #<step>]
     #<step> = [#<step> + 1]
   o4 endwhile

@@ -12,8 +12,8 @@ pub use crate::collision::StockCheck;
 pub use crate::program::{Context, read as read_program};
 pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
 
-pub use crate::job::Job;
-pub use crate::tool::ToolKind;
 pub use crate::collision::Bodies;
+pub use crate::job::Job;
 pub use crate::machine::{Load, Motion, Mounting, Placement};
+pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};

@@ -29,7 +29,7 @@ impl Joint {
         Pose::from_parts(self.pivot - rotation * self.pivot, rotation)
     }
 
-    fn allows(&self, value: f64) -> bool {
+    pub fn allows(&self, value: f64) -> bool {
         (self.limits[0] - LIMIT_SLACK..=self.limits[1] + LIMIT_SLACK).contains(&value)
     }
 

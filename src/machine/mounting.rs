@@ -6,7 +6,7 @@ use super::support::vice_suits;
 use super::{Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Support, bundled_names, rounded};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Part, Pose};
-use crate::toolpath::{Orientation, Toolpath};
+use crate::toolpath::{Orientation, Toolpath, Waypoint};
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
@@ -155,6 +155,15 @@ impl Mounting {
             return Ok(false);
         }
         let motion = Motion::plan(load.toolpath, self, TRIAL_TOLERANCE_MM, &mut Diagnostics::default())?;
+        let within_travel = |waypoint: &Waypoint| {
+            let from_home = waypoint.tip - load.toolpath.machine_zero;
+            let mut named = machine
+                .axes()
+                .filter(|(axis, _)| !axis.is_rotary() && waypoint.anchors.is_on_machine(axis.component()));
+            named.all(|(axis, unit)| {
+                unit.joint().is_some_and(|joint| joint.allows(unit.home + from_home[axis.component()]))
+            })
+        };
         // Where the tool starts, and where G28 takes it, will follow from the machine that is chosen.
         let is_provisional = |trip: &Overtravel| {
             let OvertravelCause::Limit { axis, limit, value } = trip.cause else { return false };
@@ -164,7 +173,8 @@ impl Mounting {
             let knots = &motion.knots[trip.from.span + 1..=trip.to.span + 1];
             !axis.is_rotary() && knots.iter().all(|knot| is_within(knot) || is_loose(knot))
         };
-        Ok(motion.overtravel.iter().all(is_provisional))
+        let mut on_machine = load.toolpath.waypoints.iter().filter(|waypoint| waypoint.anchors.moves_on_machine());
+        Ok(motion.overtravel.iter().all(is_provisional) && on_machine.all(within_travel))
     }
 
     /// What stands in for the machine's zero where there is no machine, in workpiece coordinates.

@@ -70,8 +70,12 @@ fn riser(held: Aabb, lift: f64) -> Vec<Part> {
     let at = |share: f64| top - DVec3::Z * lift * share;
     let neck = held.size().truncate().min_element() * 0.7;
     vec![
-        part("riser", GROUND, [cylinder(at(0.45), top, neck), cylinder(at(0.88), at(0.45), neck + 24.0)]),
-        part("riser foot", BLACKENED, [cylinder(at(1.0), at(0.88), neck + 80.0)]),
+        part(
+            "riser",
+            GROUND,
+            [cylinder(at(0.45), top, neck), cylinder(at(0.88), at(0.45), neck + (neck * 0.4).min(24.0))],
+        ),
+        part("riser foot", BLACKENED, [cylinder(at(1.0), at(0.88), neck + (neck * 1.4).min(80.0))]),
     ]
 }
 

@@ -6,13 +6,13 @@ use std::path::Path;
 use std::process::Command;
 
 /// The exit code and the JSON of a call in `folder`.
-fn call(folder: &Path, arguments: &str) -> (i32, Value) {
+pub fn call(folder: &Path, arguments: &str) -> (i32, Value) {
     let mut command = Command::new(env!("CARGO_BIN_EXE_milltwin"));
     let output = command.current_dir(folder).args(arguments.split(' ')).arg("--json").output().unwrap();
     (output.status.code().unwrap(), serde_json::from_slice(&output.stdout).unwrap())
 }
 
-fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
     let folder = tempfile::tempdir().unwrap();
     files.iter().for_each(|(name, text)| fs::write(folder.path().join(name), text).unwrap());
     folder

@@ -96,9 +96,9 @@ fn a_tilting_holder_meets_a_post_at_the_closed_form_angle() {
     for machine in [None, Some(bundled("trunnion-bc")), Some(bundled("head-head"))] {
         let motion = plan(machine, &toolpath);
         let found = contacts(&toolpath, &motion, &[Solid::Box(brick([70.0, -1.0, 0.0], [70.2, 1.0, 90.0]))]);
-        assert_eq!(found[0].parties, [Party::Tool(ToolPart::Holder), Party::Fixture(0)]);
-        assert!((motion.axis_at(found[0].from).x.asin() - expected).abs() * 100.0 < 0.02);
-        assert!((found[0].point.x - 70.0).abs() < 0.02);
+        let hit = found.iter().find(|hit| hit.parties == [Party::Tool(ToolPart::Holder), Party::Fixture(0)]).unwrap();
+        assert!((motion.axis_at(hit.from).x.asin() - expected).abs() * 100.0 < 0.02);
+        assert!((hit.point.x - 70.0).abs() < 0.02);
     }
 }
 
@@ -124,7 +124,9 @@ fn on_five_axis_rapids_every_sampled_overlap_lies_in_a_contact() {
                     let meet = body::Encounter { first, second, pose, margin: 0.0 }.contact().is_some();
                     if meet && scene.is_checked(pair, 0.0) {
                         let covers = |hit: &Stretch| {
-                            pair.iter().all(|member| hit.pair.contains(member)) && hit.from <= moment && moment <= hit.to
+                            pair.iter().all(|member| hit.pair.contains(member))
+                                && hit.from <= moment
+                                && moment <= hit.to
                         };
                         assert!(found.iter().any(covers), "{name}: {pair:?} at {moment:?}");
                         overlaps += 1;

@@ -124,7 +124,7 @@ fn each_trip_beyond_a_limit_is_one_overtravel_from_where_it_crosses() {
     let moves = [rapid(500.0, 0.0, 50.0), rapid(600.0, 0.0, 50.0), rapid(0.0, 0.0, 50.0), rapid(425.0, 0.0, 50.0)];
     let motion = plan(Some(bundled("vmc")), &path([0.0, 0.0, 50.0], moves));
     let [trip] = &motion.overtravel[..] else { panic!("{:?}", motion.overtravel) };
-    assert_eq!(trip.cause, OvertravelCause::Limit { axis: Axis::X, limit: 425.0, value: 600.0 });
+    assert_eq!(trip.cause, OvertravelCause::Limit { axis: Axis::X, limit: 0.0, value: 175.0 });
     assert_eq!((trip.from.span, trip.to.span), (0, 2));
     assert!([trip.from, trip.to].iter().all(|&moment| (motion.tip_at(moment).x - 425.0).abs() < 1e-9));
 }

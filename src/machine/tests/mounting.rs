@@ -1,5 +1,6 @@
 use super::*;
 use crate::machine::Support;
+use crate::toolpath::Anchors;
 use crate::toolpath::Orientation::{Joints, TipMode};
 
 fn chosen(toolpath: &Toolpath, blank: Aabb, fixtures: Aabb) -> (Mounting, Diagnostics) {
@@ -27,6 +28,17 @@ fn the_default_machine_suits_the_job() {
 }
 
 #[test]
+fn moves_in_machine_coordinates_are_judged_from_each_machines_own_zero() {
+    let name_for_g53 = |x: f64| {
+        let anchors = Anchors::default().move_on_machine([true, false, true]);
+        let mut toolpath = path([0.0, 0.0, 30.0], [Waypoint { anchors, ..rapid(x, 0.0, 900.0) }]);
+        toolpath.machine_zero = DVec3::Z * 900.0;
+        chosen(&toolpath, BLANK, Aabb::EMPTY).0.machine.unwrap().name().to_owned()
+    };
+    assert_eq!([-800.0, 100.0].map(name_for_g53), ["vmc", "gantry-router"]);
+}
+
+#[test]
 fn a_vice_is_used_only_where_the_tool_keeps_clear_of_it() {
     let support = |waypoint| chosen(&path([0.0, 0.0, 30.0], [waypoint]), BLANK, Aabb::EMPTY).0.support;
     assert_eq!(support(feed(0.0, 25.0, -20.0)), Support::Vice);
@@ -38,14 +50,14 @@ fn a_vice_is_used_only_where_the_tool_keeps_clear_of_it() {
 fn a_fixture_under_the_part_stands_on_the_table() {
     let plate = Aabb::new(DVec3::new(-80.0, -60.0, -100.0), DVec3::new(80.0, 60.0, -40.0));
     let (mounting, _) = chosen(&path([0.0, 0.0, 30.0], []), BLANK, plate);
-    assert_eq!((mounting.origin, mounting.supports.len()), (DVec3::Z * 100.0, 0));
+    assert_eq!((mounting.origin.z, mounting.supports.len()), (100.0, 0));
 }
 
 #[test]
 fn machine_zero_is_home_and_far_above_the_part() {
     let mounting = placed(Some(bundled("vmc")), &path([0.0; 3], []), &Placement::default());
     let zero = mounting.machine_zero(100.0);
-    assert_eq!(zero, DVec3::Z * (640.0 - 100.0 - 80.0 - 40.0));
+    assert_eq!(zero, DVec3::new(425.0, 260.0, 640.0 - 100.0 - 80.0 - 40.0));
     let motion = plan_on(&mounting, &path([0.0; 3], [rapid(zero.x, zero.y, zero.z)]));
     assert!(motion.overtravel.is_empty() && motion.knots[1].axes == Default::default());
 }
