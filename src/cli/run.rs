@@ -3,7 +3,7 @@
 use super::output::Reply;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::{Job, Setup};
-use crate::report::{self, Locale, Outcome, Verdict, clock};
+use crate::report::{self, Language, Locale, Outcome, Units, Verdict, clock};
 use crate::twin::Twin;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
@@ -15,7 +15,7 @@ use std::sync::Arc;
 #[command(after_help = "Examples:
   milltwin run part.nc --stock box:0,0,-20,100,60,0 --tool 1:flat,d=10,flute=25,stickout=40
   milltwin run job.toml --export part.stl --target design.stl --json
-  milltwin run crash
+  milltwin run crash --report crash.html
 
 The exit code is 0 if nothing is wrong, 1 with a finding, and 2 if the input cannot be used.")]
 pub struct Arguments {
@@ -28,13 +28,25 @@ pub struct Arguments {
     /// Save the finished stock, for the next operation's --stock
     #[arg(long, value_name = "FILE")]
     save_stock: Option<PathBuf>,
+    /// Write one HTML page to print or send: verdict, findings with pictures, steps, tools and plots
+    #[arg(long, value_name = "FILE")]
+    report: Option<PathBuf>,
+    /// The report's language
+    #[arg(long, value_enum, default_value = "en", requires = "report")]
+    language: Language,
+    /// Give the report's lengths in inches
+    #[arg(long, requires = "report")]
+    inches: bool,
+    /// Write the replay as an animated GIF
+    #[arg(long, value_name = "FILE")]
+    animation: Option<PathBuf>,
     #[command(flatten)]
     setup: Setup,
 }
 
 impl Arguments {
     fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
-        self.export.iter().chain(&self.save_stock)
+        self.export.iter().chain(&self.save_stock).chain(&self.report).chain(&self.animation)
     }
 }
 
@@ -51,6 +63,13 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
     }
     if let Some(path) = &arguments.save_stock {
         outcome.stock.save(path)?;
+    }
+    if let Some(path) = &arguments.report {
+        let units = if arguments.inches { Units::Inch } else { Units::Mm };
+        report::save_html(&outcome, Locale { language: arguments.language, units }, path)?;
+    }
+    if let Some(path) = &arguments.animation {
+        report::save_animation(&outcome, path)?;
     }
     Ok(reply(&outcome))
 }

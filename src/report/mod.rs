@@ -1,19 +1,25 @@
-//! What a run found, in words and as JSON.
+//! What a run found, in words, as JSON, as a page and as an animation.
 
+mod animation;
 mod export;
+mod html;
 mod json;
 mod locale;
 mod outcome;
+mod picture;
 mod steps;
 mod text;
 mod units;
 mod verdict;
 mod wording;
 
+pub use animation::save_animation;
 pub use export::{export_stock, series_colour};
+pub use html::save_html;
 pub use json::json;
 pub use locale::{Language, Locale};
 pub use outcome::Outcome;
+pub use picture::tool_meshes;
 pub use steps::{step_facts, step_title, tool_title};
 pub use text::text;
 pub use units::{Units, clock, fixed, short};

@@ -108,7 +108,10 @@ impl Scene {
         if plant.kind == "gouge" {
             job = job.target(target, GOUGE_TOLERANCE);
         }
-        let findings = job.simulate().unwrap().findings().map(|finding| (finding.kind, finding.line)).collect();
+        let mut findings: Vec<_> =
+            job.simulate().unwrap().findings().map(|finding| (finding.kind, finding.line)).collect();
+        // The rays see a scratch narrower than their pitch in pieces.
+        findings.dedup();
         (findings, before.lines().count() as u32 + 1)
     }
 }
