@@ -66,6 +66,9 @@ fn tool_lines(mut spec: ToolSpec) -> Vec<(&'static str, String)> {
     words.extend(spec.teeth.map(|teeth| format!("teeth={teeth}")));
     let pitches: Vec<_> = spec.pitches.iter().map(|&angle| Decimal::bare(angle).to_string()).collect();
     words.extend((!pitches.is_empty()).then(|| format!("pitches={}", pitches.join("+"))));
+    words.extend(
+        (!spec.pitches.is_empty()).then(|| format!("pitches={}", list(spec.pitches.clone()).replace(',', "+"))),
+    );
     let mut lines = vec![("TOOL", words.join(","))];
     lines.extend(spec.name.iter().map(|name| ("NAME", plain_text(name))));
     lines.extend(spec.profile.iter().map(|point| ("PROFILE", list(point.iter().copied()))));
