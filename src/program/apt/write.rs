@@ -40,6 +40,12 @@ pub fn write(toolpath: &Toolpath, out: &mut dyn Write) -> Result<()> {
         Item::Action(Action::Stop { optional }) => writeln!(writer.out, "{}STOP", if *optional { "OP" } else { "" }),
         Item::Action(Action::Message(text)) => writeln!(writer.out, "PPRINT/{}", plain_text(text)),
         Item::Action(Action::Reclamp) => writeln!(writer.out, "$$ {}\nSTOP", annotations::reclamp()),
+        // This move sets out from the assumed start, so the file must say where that is.
+        Item::Move(0) if toolpath.waypoints[0].anchors.is_loose(2) => {
+            writer.vector("FROM/", toolpath.start, 5)?;
+            writeln!(writer.out)?;
+            writer.waypoint(toolpath.before(0), &toolpath.waypoints[0])
+        }
         Item::Move(index) => writer.waypoint(toolpath.before(index), &toolpath.waypoints[index]),
     })?;
     writeln!(writer.out, "SPINDL/OFF\nFINI")
