@@ -17,3 +17,5 @@ pub use crate::job::Job;
 pub use crate::machine::{Load, Motion, Mounting, Placement};
 pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};
+pub use crate::analysis::{ForcePlan, ForceSettings, Material, Replay};
+pub use crate::job::{Job, Prepared, Setup};

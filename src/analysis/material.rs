@@ -1,8 +1,11 @@
 //! Cutting coefficients, and the files that name them.
 
-use crate::diagnostic::{Diagnostic, Result, Source, check_version, did_you_mean, parse_number, parse_toml};
+use crate::diagnostic::{
+    Diagnostic, Result, Source, check_version, did_you_mean, parse_number, parse_toml, resolve_path,
+};
+use crate::job::Job;
 use serde::{Deserialize, Serialize};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 const VERSION: u32 = 1;
@@ -119,6 +122,15 @@ impl Material {
                 Err(bad(format!("unknown material `{name}`{}", did_you_mean(name, known))))
             }
         }
+    }
+
+    /// The one that the job names, or else the first of its library or the bundled ones.
+    pub fn of_job(job: &Job) -> Result<Self> {
+        Self::find(job.material.as_deref(), Self::library_of(job)?.as_deref())
+    }
+
+    pub fn library_of(job: &Job) -> Result<Option<PathBuf>> {
+        job.material_library.as_ref().map(|named| resolve_path(job.folder(), named)).transpose()
     }
 
     pub fn is_called(&self, name: &str) -> bool {

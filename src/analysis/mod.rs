@@ -1,11 +1,13 @@
 //! What a finished simulation says about deviation, load and force.
 
 mod deviation;
+mod force;
 mod load;
 mod material;
 mod replay;
 
 pub use deviation::{Deviation, Gouge, Target};
-pub use load::{Engagement, LoadPiece, Loads, MeanLoad, rpm_of};
+pub use force::{CloseUp, EdgePoint, Fit, ForcePlan, ForceSettings, ForceStats, ForceSummary, Sample};
+pub use load::{Engagement, Excesses, Limits, LoadPiece, Loads, MeanLoad, MoveLoad, rpm_of};
 pub use material::{Coefficients, Material};
 pub use replay::Replay;

@@ -2,8 +2,10 @@
 
 mod control;
 mod convert;
+mod forces;
 mod inspect;
 mod machine;
+mod material;
 mod output;
 mod run;
 mod stock;
@@ -38,6 +40,10 @@ enum Command {
     View(view::Arguments),
     Inspect(inspect::Arguments),
     Convert(convert::Arguments),
+    Forces(forces::Arguments),
+    /// List materials, and fit their cutting coefficients
+    #[command(subcommand, after_help = "Example:\n  milltwin material list")]
+    Material(material::MaterialCommand),
     /// List, check, pose and create machines
     #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
     Machine(machine::MachineCommand),
@@ -49,6 +55,8 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
+        Some(Command::Forces(arguments)) => forces::execute(&arguments, diagnostics),
+        Some(Command::Material(command)) => material::execute(command, diagnostics),
         Some(Command::Machine(command)) => machine::execute(command, diagnostics),
         Some(Command::View(_)) if as_json => {
             Err(Diagnostic::error("bad-usage", "`view` prints no JSON; use `run --json`"))

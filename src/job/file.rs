@@ -44,6 +44,8 @@ pub struct Job {
     pub target: Option<String>,
     pub tolerance: Option<f64>,
     pub tool_library: Option<String>,
+    pub material: Option<String>,
+    pub material_library: Option<String>,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
     pub block_delete: bool,
     #[serde(skip_serializing_if = "std::ops::Not::not")]
@@ -205,7 +207,13 @@ impl Job {
     /// Each value that may be the name of a file.
     fn named_files(&mut self) -> Vec<&mut String> {
         let program = self.program.as_mut().filter(|_| self.program_text.is_none());
-        let single = [program, self.machine.as_mut(), self.target.as_mut(), self.tool_library.as_mut()];
+        let single = [
+            program,
+            self.machine.as_mut(),
+            self.target.as_mut(),
+            self.tool_library.as_mut(),
+            self.material_library.as_mut(),
+        ];
         let stock = self.stock.iter_mut().flat_map(|stock| std::iter::once(&mut stock.shape).chain(&mut stock.add));
         single.into_iter().flatten().chain(stock).chain(self.fixtures.iter_mut().map(|f| &mut f.shape)).collect()
     }

@@ -27,6 +27,12 @@ pub struct Setup {
     /// A tool library
     #[arg(long = "tools", value_name = "FILE")]
     pub tool_library: Option<String>,
+    /// What the stock is made of, for force and power; `milltwin material list` names them
+    #[arg(long, value_name = "NAME")]
+    pub material: Option<String>,
+    /// A materials file of your own
+    #[arg(long = "materials", value_name = "FILE")]
+    pub material_library: Option<String>,
     /// The axes that the program turns against ISO 841, such as A,C
     #[arg(long, value_name = "AXES")]
     pub reverse_axes: Option<String>,
@@ -84,6 +90,8 @@ impl Setup {
         job.near_miss = self.near_miss.or(job.near_miss);
         job.tolerance = self.tolerance.or(job.tolerance);
         job.tool_library = self.tool_library.as_ref().map(rooted).or(job.tool_library);
+        job.material = self.material.clone().or(job.material);
+        job.material_library = self.material_library.as_ref().map(rooted).or(job.material_library);
         // Dropping the job's fixtures could hide a crash, so these are added to them.
         job.fixtures.extend(self.fixtures.iter().map(|shape| FixtureSpec { name: None, shape: rooted(shape) }));
         let given = self.tools.iter().map(|text| text.parse()).collect::<Result<Vec<ToolSpec>>>()?;

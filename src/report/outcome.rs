@@ -1,11 +1,11 @@
 //! A finished run: the twin's record, with the stock compared to the target.
 
-use crate::analysis::{Deviation, Gouge, Target};
-use crate::diagnostic::{Diagnostics, Result};
+use crate::analysis::{Deviation, Excesses, Gouge, Limits, Loads, Material, Target};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Prepared;
 use crate::machine::Moment;
 use crate::stock::Stock;
-use crate::twin::{Detail, Finding, FindingKind, Record, Twin, put_in_order};
+use crate::twin::{Detail, Finding, FindingKind, Record, Strain, Twin, put_in_order};
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -18,8 +18,13 @@ pub struct Outcome {
 }
 
 impl Outcome {
-    /// The job's target, if it has one. Take it before a run, so that a faulty one is refused at once.
+    /// The job's target, if it has one. Take it before a run, so that a faulty one or a faulty material
+    /// is refused at once.
     pub fn target(prepared: &Prepared, diagnostics: &mut Diagnostics) -> Result<Option<Target>> {
+        if material(prepared)?.is_none() && Limits::exist(prepared, Strain::Force) {
+            let message = "a tool has a `max_force`, which is not checked without a material; set one with --material";
+            diagnostics.push(Diagnostic::warning("unchecked-limit", message));
+        }
         let name = prepared.job.target.as_deref().unwrap_or_default();
         prepared.target.as_ref().map(|mesh| diagnostics.within(name, |remarks| Target::new(mesh, remarks))).transpose()
     }
@@ -37,6 +42,7 @@ impl Outcome {
             |target| Deviation::measure(&stock, &prepared.stock, strokes(), target, prepared.tolerance, place_of);
         let deviation = target.map(measure).transpose()?;
         record.findings.extend(gouges(&prepared, deviation.as_ref().map_or(&[], |deviation| &deviation.gouges)));
+        record.findings.extend(excesses(&prepared, &record)?);
         put_in_order(&mut record.findings);
         Ok(Self { prepared, record, stock, deviation })
     }
@@ -44,6 +50,20 @@ impl Outcome {
     pub fn has_error(&self) -> bool {
         self.record.findings.iter().any(Finding::is_error)
     }
+}
+
+/// A verdict rests on no assumed material.
+fn material(prepared: &Prepared) -> Result<Option<Material>> {
+    prepared.job.material.as_ref().map(|_| Material::of_job(&prepared.job)).transpose()
+}
+
+/// The engagement is measured only if some limit needs it.
+fn excesses(prepared: &Prepared, record: &Record) -> Result<Vec<Finding>> {
+    let coefficients = material(prepared)?.map(|material| material.coefficients);
+    let applies =
+        |strain: Strain| (coefficients.is_some() || !strain.needs_material()) && Limits::exist(prepared, strain);
+    let loads = Strain::ALL.into_iter().any(applies).then(|| Loads::measure(prepared, &record.loads, |_| true));
+    Ok(loads.flatten().map_or_else(Vec::new, |loads| Excesses::of(prepared, &loads, coefficients.as_ref()).findings))
 }
 
 /// Gouges of moves that follow one another are one finding, at the deepest of them.

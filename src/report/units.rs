@@ -52,6 +52,26 @@ impl Units {
         format!("{}/min", self.volume(mm3_per_minute))
     }
 
+    /// The size of one unit of force in N, and its symbol.
+    pub fn force_unit(self) -> (f64, &'static str) {
+        self.pick((1.0, "N"), (4.448_221_615, "lbf"))
+    }
+
+    /// The size of one unit of power in W, and its symbol.
+    pub fn power_unit(self) -> (f64, &'static str) {
+        self.pick((1000.0, "kW"), (745.699_872, "hp"))
+    }
+
+    pub fn force(self, newtons: f64) -> String {
+        let (size, symbol) = self.force_unit();
+        format!("{} {symbol}", short(newtons / size, usize::from(newtons.abs() < 100.0 * size)))
+    }
+
+    pub fn power(self, watts: f64) -> String {
+        let (size, symbol) = self.power_unit();
+        format!("{} {symbol}", short(watts / size, if watts < size { 3 } else { 2 }))
+    }
+
     fn pick<T>(self, mm: T, inch: T) -> T {
         if self == Self::Mm { mm } else { inch }
     }

@@ -5,7 +5,7 @@ use crate::collision::Party;
 use crate::job::Prepared;
 use crate::machine::OvertravelCause;
 use crate::tool::ToolPart;
-use crate::twin::{Detail, Finding, FindingKind, Record};
+use crate::twin::{Detail, Finding, FindingKind, Record, Strain};
 use std::path::Path;
 
 /// What is added to the least stick-out before it is advised.
@@ -35,13 +35,15 @@ impl Wording {
                 let [rate, limit] = [rate, limit].map(|rate| units.removal_rate(rate).into());
                 locale.fill("overload-what", [("tool", tool.into()), ("rate", rate), ("limit", limit)])
             }
+            Detail::Excess { strain, value, limit } => excess(strain, [value, limit], tool, locale),
             Detail::Unchecked(ref diagnostic) => {
                 locale.fill("unchecked-what", [("cause", diagnostic.message.as_str().into())])
             }
         };
         let remedy = longer_tool(finding, prepared, record, locale).unwrap_or_else(|| match finding.detail {
             Detail::Overtravel(OvertravelCause::Limit { .. }) => locale.text("overtravel-limit-remedy"),
-            Detail::Overload { rate, limit } => {
+            Detail::Excess { strain, .. } if !strain.needs_material() => locale.text("overload-passes-remedy"),
+            Detail::Overload { rate, limit } | Detail::Excess { value: rate, limit, .. } => {
                 locale.fill("overload-remedy", [("percent", (100.0 * limit / rate).floor().into())])
             }
             _ => locale.text(&format!("{kind}-remedy")),
@@ -87,6 +89,16 @@ fn body_name(body: Party, tool: u32, prepared: &Prepared, locale: Locale) -> Str
         Party::Support(_) => locale.text("body-vice"),
         Party::Attachment => locale.fill("body-attachment", [("tool", tool.into())]),
     }
+}
+
+fn excess(strain: Strain, amounts: [f64; 2], tool: u32, locale: Locale) -> String {
+    let (key, [value, limit]) = match strain {
+        Strain::Force => ("overload-force", amounts.map(|newtons| locale.units.force(newtons))),
+        Strain::Power => ("overload-power", amounts.map(|watts| locale.units.power(watts))),
+        Strain::Depth => ("overload-depth", amounts.map(|mm| locale.units.length(mm))),
+        Strain::Width => ("overload-width", amounts.map(|mm| locale.units.length(mm))),
+    };
+    locale.fill(key, [("tool", tool.into()), ("value", value.into()), ("limit", limit.into())])
 }
 
 fn overtravel(cause: OvertravelCause, locale: Locale) -> String {

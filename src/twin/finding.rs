@@ -51,6 +51,23 @@ impl FindingKind {
     }
 }
 
+/// What a tool or a machine may have a limit on, beside the removal rate: in N, W, mm and mm.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Strain {
+    Force,
+    Power,
+    Depth,
+    Width,
+}
+
+impl Strain {
+    pub const ALL: [Self; 4] = [Self::Force, Self::Power, Self::Depth, Self::Width];
+
+    pub fn needs_material(self) -> bool {
+        matches!(self, Self::Force | Self::Power)
+    }
+}
+
 /// The figures of a finding. Each is the worst over its whole length.
 #[derive(Clone, Debug, PartialEq)]
 pub enum Detail {
@@ -64,6 +81,12 @@ pub enum Detail {
     /// Removal rates in mm³/min.
     Overload {
         rate: f64,
+        limit: f64,
+    },
+    /// Any other overload.
+    Excess {
+        strain: Strain,
+        value: f64,
         limit: f64,
     },
     Unchecked(Diagnostic),

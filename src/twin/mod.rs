@@ -15,7 +15,7 @@ mod tests;
 
 pub use checkpoints::Checkpoints;
 pub use entities::Member;
-pub use finding::{Detail, Finding, FindingKind, put_in_order};
+pub use finding::{Detail, Finding, FindingKind, Strain, put_in_order};
 pub use load::SpanLoad;
 pub use record::{Record, StepRecord};
 

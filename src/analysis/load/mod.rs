@@ -3,9 +3,15 @@
 //! It costs a few times what cutting the stock does. For the force within a turn of the spindle, see `force`.
 
 mod engagement;
+mod limits;
+mod moves;
 mod probe;
+#[cfg(test)]
+mod tests;
 
 pub use engagement::{Engagement, MeanLoad};
+pub use limits::{Excesses, Limits};
+pub use moves::MoveLoad;
 
 use super::{Coefficients, Replay};
 use crate::job::Prepared;
