@@ -18,4 +18,6 @@ pub use crate::machine::{Load, Motion, Mounting, Placement};
 pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};
 pub use crate::analysis::{ForcePlan, ForceSettings, Material, Replay};
-pub use crate::job::{Job, Prepared, Setup};
+pub use crate::job::Job;
+pub use crate::job::{Prepared, Setup};
+pub use crate::tool::ToolKind;

@@ -8,6 +8,7 @@ mod json;
 mod locale;
 mod outcome;
 mod picture;
+mod quantity;
 mod steps;
 mod text;
 mod units;

@@ -2,6 +2,7 @@
 //!
 //! It costs a few times what cutting the stock does. For the force within a turn of the spindle, see `force`.
 
+mod curve;
 mod engagement;
 mod limits;
 mod moves;
@@ -9,6 +10,7 @@ mod probe;
 #[cfg(test)]
 mod tests;
 
+pub use curve::{LoadCurve, Quantity};
 pub use engagement::{Engagement, MeanLoad};
 pub use limits::{Excesses, Limits};
 pub use moves::MoveLoad;

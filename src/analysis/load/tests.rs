@@ -70,3 +70,10 @@ fn each_limit_raises_one_overload_and_a_cut_right_at_it_none() {
     // 40 mm² at 12 m/min and 1324 N/mm² is 10.6 kW.
     assert_eq!(strains("", 12_000, "gantry-router"), [Strain::Power]);
 }
+
+#[test]
+fn a_curve_keeps_its_peaks_and_its_gaps() {
+    let curve = LoadCurve { pieces: vec![(0.0..2.0, 1.0), (2.5..2.501, 9.0), (5.0..9.0, 3.0)], peak: 9.0 };
+    assert_eq!(curve.highest(1.0..7.0, 6), [1.0, 9.0, 0.0, 0.0, 3.0, 3.0]);
+    assert_eq!([1.0, 3.0, 9.0].map(|time| curve.piece_at(time)), [Some(0), None, Some(2)]);
+}
