@@ -12,12 +12,12 @@ pub use crate::collision::StockCheck;
 pub use crate::program::{Context, read as read_program};
 pub use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
 
+pub use crate::analysis::{ForcePlan, ForceSettings, Material, Replay};
 pub use crate::collision::Bodies;
 pub use crate::job::Job;
-pub use crate::machine::{Load, Motion, Mounting, Placement};
-pub use crate::tool::ToolKind;
-pub use crate::toolpath::{Orientation, Toolpath};
-pub use crate::analysis::{ForcePlan, ForceSettings, Material, Replay};
 pub use crate::job::Job;
 pub use crate::job::{Prepared, Setup};
+pub use crate::machine::{Load, Motion, Mounting, Placement};
 pub use crate::tool::ToolKind;
+pub use crate::tool::ToolKind;
+pub use crate::toolpath::{Orientation, Toolpath};

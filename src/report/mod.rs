@@ -2,8 +2,8 @@
 
 mod animation;
 mod export;
-mod html;
 mod forces;
+mod html;
 mod json;
 mod locale;
 mod outcome;
@@ -17,8 +17,8 @@ mod wording;
 
 pub use animation::save_animation;
 pub use export::{export_stock, series_colour};
-pub use html::save_html;
 pub use forces::{Followed, ForceReport, write_samples, write_samples_header};
+pub use html::save_html;
 pub use json::json;
 pub use locale::{Language, Locale};
 pub use outcome::Outcome;
