@@ -64,8 +64,6 @@ fn tool_lines(mut spec: ToolSpec) -> Vec<(&'static str, String)> {
     let mut words = vec![spec.kind.name().to_owned()];
     words.extend(spec.numbers().iter().filter_map(|(key, value)| Some(format!("{key}={}", Decimal::bare((**value)?)))));
     words.extend(spec.teeth.map(|teeth| format!("teeth={teeth}")));
-    let pitches: Vec<_> = spec.pitches.iter().map(|&angle| Decimal::bare(angle).to_string()).collect();
-    words.extend((!pitches.is_empty()).then(|| format!("pitches={}", pitches.join("+"))));
     words.extend(
         (!spec.pitches.is_empty()).then(|| format!("pitches={}", list(spec.pitches.clone()).replace(',', "+"))),
     );
