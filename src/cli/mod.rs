@@ -1,5 +1,6 @@
 //! The command line: one file for each command.
 
+mod completions;
 mod control;
 mod convert;
 mod forces;
@@ -19,7 +20,11 @@ use std::process::ExitCode;
 
 /// A real-time digital twin of a milling machine. With no command, it opens the window on a bundled job.
 #[derive(Parser)]
-#[command(name = "milltwin", version)]
+#[command(
+    name = "milltwin",
+    version,
+    after_help = "Examples:\n  milltwin run crash\n  milltwin view part.nc --stock box:0,0,-20,100,60,0"
+)]
 struct Arguments {
     #[command(subcommand)]
     command: Option<Command>,
@@ -47,6 +52,7 @@ enum Command {
     /// List, check, pose and create machines
     #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
     Machine(machine::MachineCommand),
+    Completions(completions::Arguments),
 }
 
 fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -58,6 +64,7 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
         Some(Command::Forces(arguments)) => forces::execute(&arguments, diagnostics),
         Some(Command::Material(command)) => material::execute(command, diagnostics),
         Some(Command::Machine(command)) => machine::execute(command, diagnostics),
+        Some(Command::Completions(arguments)) => Ok(completions::execute(&arguments)),
         Some(Command::View(_)) if as_json => {
             Err(Diagnostic::error("bad-usage", "`view` prints no JSON; use `run --json`"))
         }
