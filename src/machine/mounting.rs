@@ -54,6 +54,8 @@ pub struct Mounting {
     pub reverse_axes: Vec<Axis>,
     /// Bodies that come closer than this are warned of.
     pub near_miss: Option<f64>,
+    /// Around the blank and the fixtures on the table; empty with no machine.
+    pub(super) held: Aabb,
     blank: Aabb,
 }
 
@@ -83,6 +85,7 @@ impl Mounting {
             supports: Vec::new(),
             reverse_axes: placement.reverse_axes.clone().unwrap_or_default(),
             near_miss: placement.near_miss,
+            held: Aabb::EMPTY,
             blank,
         }
     }
@@ -122,6 +125,7 @@ impl Mounting {
             supports: support.parts(held, lift),
             reverse_axes: placement.reverse_axes.clone().unwrap_or_else(|| machine.description.reverse_axes.clone()),
             near_miss: placement.near_miss.or(machine.description.near_miss),
+            held,
             blank: load.blank,
             machine: Some(machine),
         }
@@ -191,7 +195,7 @@ impl Mounting {
         }
     }
 
-    /// From workpiece coordinates to the room.
+    /// From workpiece coordinates to the room in the first setup, which is where the supports stay.
     pub fn work_pose(&self, axes: &Axes) -> Pose {
         let on_table = |machine: &Arc<Machine>| machine.unit_poses(axes)[0] * Pose::from_translation(self.origin);
         self.machine.as_ref().map_or(Pose::IDENTITY, on_table)

@@ -141,7 +141,7 @@ fn stretches(scene: &Scene, motion: &Motion, margin: f64) -> Vec<Stretch> {
 /// What an operator would call the two things: the whole tool, a whole unit, the vice, one fixture.
 fn subject(scene: &Scene, stretch: &Stretch) -> [(usize, Option<Party>); 2] {
     let mut subject = stretch.pair.map(|member| match (scene.members[member].frame, scene.members[member].party) {
-        (WORK, Party::Support(_)) => (WORK, None),
+        (_, Party::Support(_)) => (WORK, None),
         (WORK, party) => (WORK, Some(party)),
         (frame, _) => (frame, None),
     });

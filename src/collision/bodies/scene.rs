@@ -77,7 +77,9 @@ impl Scene {
             _ => Member::of_body(Party::Fixture(index), WORK, None, shapes::of_solid(fixture)),
         }));
         for (index, part) in mounting.supports.iter().enumerate().filter(|_| mounting.support == Support::Vice) {
-            members.push(Member::of_mesh(Party::Support(index), WORK, Arc::new(part.mesh.clone()), true));
+            // It stays on the table when the part is turned over.
+            let mesh = Arc::new(part.mesh.clone().moved(Pose::from_translation(mounting.origin)));
+            members.push(Member::of_mesh(Party::Support(index), FIRST_UNIT, mesh, true));
         }
         if !blank.is_empty() {
             members.push(Member::of_body(Party::Stock, WORK, None, shapes::of_solid(&Solid::Box(blank))));
@@ -90,7 +92,8 @@ impl Scene {
         members.retain(|member| !member.bounds.is_empty());
         let mut carried = vec![Vec::new(); FIRST_UNIT + machine.as_ref().map_or(0, |machine| machine.units.len())];
         members.iter().enumerate().for_each(|(index, member)| carried[member.frame].push(index));
-        let home = frames(motion, &machine.as_ref().map_or(Axes::default(), |machine| machine.home()), Pose::IDENTITY);
+        let home =
+            frames(motion, 0, &machine.as_ref().map_or(Axes::default(), |machine| machine.home()), Pose::IDENTITY);
         Self { members, carried, machine, tools, home, home_gaps: Mutex::default() }
     }
 
@@ -164,14 +167,15 @@ fn tool_runs(toolpath: &Toolpath) -> Vec<(u32, Option<u32>)> {
 }
 
 /// `tool` is the tool's pose in workpiece coordinates.
-pub fn frames(motion: &Motion, axes: &Axes, tool: Pose) -> Frames {
+pub fn frames(motion: &Motion, span: usize, axes: &Axes, tool: Pose) -> Frames {
     let units = motion.mounting.machine.as_ref().map(|machine| machine.unit_poses(axes)).unwrap_or_default();
     let work = units.first().map_or(Pose::IDENTITY, |table| *table * Pose::from_translation(motion.mounting.origin));
+    let work = work * motion.clamping_in(span);
     [work, work * tool].into_iter().chain(units).collect()
 }
 
 pub fn frames_at(motion: &Motion, moment: Moment) -> Frames {
-    frames(motion, &motion.axes_at(moment), motion.tool_pose_at(moment))
+    frames(motion, moment.span, &motion.axes_at(moment), motion.tool_pose_at(moment))
 }
 
 /// What takes the second frame into the first.

@@ -75,7 +75,7 @@ impl<'a> Block<'a> {
             // With nothing turning, every pose is an affine function of the tip.
             let start = Moment { span: block.spans.start, share: 0.0 };
             let turn = motion.tool_pose_at(start).rotation;
-            let at = |tip| frames(motion, &motion.axes_for_tip(start, tip), Pose::from_parts(tip, turn));
+            let at = |tip| frames(motion, start.span, &motion.axes_for_tip(start, tip), Pose::from_parts(tip, turn));
             block.extremes = tips.corners().map(at).into();
         }
         block

@@ -6,7 +6,7 @@ use crate::machine::tests::{
 use crate::machine::{Axis, Placement, Shape, Support, UnitMotion};
 use crate::stock::{Grid, Stroke, ToolPose, ToolShape};
 use crate::tool::{Attachment, Tool};
-use crate::toolpath::Orientation;
+use crate::toolpath::{Action, Event, Orientation};
 use glam::{DQuat, DVec2};
 use std::sync::Arc;
 
@@ -165,6 +165,25 @@ fn a_drill_may_break_through_but_not_into_the_table() {
     assert_eq!(down_to(-48.0), None);
     // The cutter is narrower than the middle T-slot, and goes on to its floor.
     assert_eq!(down_to(-160.0), Some(("the cutter hits `table/slots`".into(), false, -1460.0)));
+}
+
+#[test]
+fn a_second_setup_is_turned_over_and_checked_against_the_table_as_it_then_lies() {
+    for (up, thickness) in [(-DVec3::Z, 40.0), (DVec3::X, 50.0)] {
+        let at = |height: f64| {
+            let tip = BLANK.centre() + up * height + DVec3::Y * 18.0;
+            turned(feed(tip.x, tip.y, tip.z), Orientation::Axis(up))
+        };
+        let mut toolpath = path([0.0, 0.0, 30.0], [feed(0.0, 0.0, -5.0), at(60.0), at(-115.0)]);
+        toolpath.events.push(Event { before: 1, line: 1, action: Action::Reclamp });
+        let motion = plan(Some(bundled("vmc")), &toolpath);
+        assert_eq!(motion.overtravel, []);
+        let last = motion.knots[motion.spans()];
+        assert!(last.axis == up && last.tip.distance(at(-115.0).tip) < 1e-9);
+        let [hit] = &contacts(&toolpath, &motion, &[])[..] else { panic!("not one contact") };
+        let below_middle = (BLANK.centre() - motion.tip_at(hit.from)).dot(up);
+        assert!((below_middle - thickness / 2.0 - 80.0).abs() < 0.02, "{} at {below_middle}", hit.message);
+    }
 }
 
 #[test]

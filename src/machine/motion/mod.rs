@@ -1,5 +1,6 @@
 //! The timed motion that a toolpath becomes on a mounted machine.
 
+mod clamping;
 mod planner;
 mod tilting;
 mod timing;
@@ -71,6 +72,8 @@ pub struct Motion {
     pub mounting: Mounting,
     /// Each tool's first span and its length.
     tool_lengths: Vec<(usize, f64)>,
+    /// Each later setup's first span, and how the part is turned for it.
+    clampings: Vec<(usize, Pose)>,
 }
 
 impl Motion {
@@ -80,9 +83,15 @@ impl Motion {
         tolerance: f64,
         diagnostics: &mut Diagnostics,
     ) -> Result<Self> {
-        let mut planner = Planner::new(toolpath, mounting, tolerance);
+        let clampings = clamping::find(toolpath, mounting.held);
+        let turned = (!clampings.is_empty()).then(|| clamping::as_clamped(toolpath, &clampings));
+        let mut planner = Planner::new(turned.as_ref().unwrap_or(toolpath), mounting, tolerance);
         planner.follow_all(diagnostics)?;
-        Ok(planner.finish())
+        let mut motion = planner.finish();
+        if !clampings.is_empty() {
+            motion.clampings = clamping::turn_back(&mut motion.knots, &clampings);
+        }
+        Ok(motion)
     }
 
     /// Rapids with no tool from each pose of the axes to the next.
@@ -144,14 +153,22 @@ impl Motion {
         let (from, to) = self.ends(moment.span);
         let axes = from.axes.lerp(&to.axes, moment.share);
         let tool = self.tool_lengths.partition_point(|&(first, _)| first <= moment.span) - 1;
-        let linear = self.mounting.slide(axes.rotary, self.tool_lengths[tool].1).linear(tip);
+        let linear =
+            self.mounting.slide(axes.rotary, self.tool_lengths[tool].1).linear(self.clamping_in(moment.span) * tip);
         Axes { linear: linear.unwrap_or(axes.linear), ..axes }
+    }
+
+    /// From workpiece coordinates to where the part was first mounted: the identity until it is turned over.
+    pub fn clamping_in(&self, span: usize) -> Pose {
+        let taken_up = self.clampings.partition_point(|&(first, _)| first <= span);
+        self.clampings[..taken_up].last().map_or(Pose::IDENTITY, |&(_, pose)| pose)
     }
 
     /// From the tool's frame to workpiece coordinates. It turns about its axis as the spindle's housing does.
     pub fn tool_pose_at(&self, moment: Moment) -> Pose {
         let (from, to) = self.ends(moment.span);
-        let housing = self.mounting.kinematics().turn(from.axes.lerp(&to.axes, moment.share).rotary);
+        let on_table = self.mounting.kinematics().turn(from.axes.lerp(&to.axes, moment.share).rotary);
+        let housing = self.clamping_in(moment.span).rotation.inverse() * on_table;
         Pose::from_parts(self.tip_at(moment), least_turn(housing * DVec3::Z, self.axis_at(moment)) * housing)
     }
 }

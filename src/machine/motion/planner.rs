@@ -110,7 +110,13 @@ impl<'a> Planner<'a> {
         timing::time(&mut self.knots, machine);
         let overtravel =
             machine.map_or(Vec::new(), |machine| travel::overtravel(&self.knots, machine, &self.shortfalls));
-        Motion { knots: self.knots, overtravel, mounting: self.mounting.clone(), tool_lengths: self.tool_lengths }
+        Motion {
+            knots: self.knots,
+            overtravel,
+            mounting: self.mounting.clone(),
+            tool_lengths: self.tool_lengths,
+            clampings: Vec::new(),
+        }
     }
 
     fn placed(&self, diagnostic: Diagnostic, waypoint: usize) -> Diagnostic {
