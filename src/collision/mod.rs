@@ -2,7 +2,7 @@
 
 mod stock;
 
-pub use stock::{StockCheck, StockContact, StrokeOutcome};
+pub use stock::{StockCheck, StockContact, StrokeOutcome, least_lift};
 
 mod bodies;
 

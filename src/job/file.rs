@@ -1,7 +1,9 @@
 //! The job file. `docs/jobs.md` explains each key.
 
 use super::bundled;
-use crate::diagnostic::{Diagnostic, Result, Source, check_version, parse_toml, resolve_path, write_atomically};
+use crate::diagnostic::{
+    Diagnostic, Result, Source, check_version, parse_toml, read_bytes, resolve_path, write_atomically,
+};
 use crate::machine::{Axis, Support};
 use crate::stock::Recipe;
 use crate::tool::ToolSpec;
@@ -175,13 +177,19 @@ impl Job {
 
     /// The program, as it is now.
     pub fn read_program(&self) -> Result<Source> {
+        self.program_bytes().and_then(|(path, bytes)| Source::decode(&path, bytes))
+    }
+
+    /// The program's file, and what it holds.
+    pub fn program_bytes(&self) -> Result<(PathBuf, Vec<u8>)> {
         match (&self.program_text, &self.program) {
-            (Some(text), name) => {
-                Source::decode(&self.folder().join(name.as_deref().unwrap_or("program")), text.clone().into())
-            }
+            (Some(text), name) => Ok((self.folder().join(name.as_deref().unwrap_or("program")), text.clone().into())),
             (None, Some(name)) => match self.bundled_file(name) {
-                Some(bytes) => Source::decode(Path::new(name), bytes.into()),
-                None => Source::read(&resolve_path(self.folder(), name).map_err(|error| self.blame(error, name))?),
+                Some(bytes) => Ok((name.into(), bytes.into())),
+                None => {
+                    let path = resolve_path(self.folder(), name).map_err(|error| self.blame(error, name))?;
+                    read_bytes(&path).map(|bytes| (path, bytes))
+                }
             },
             (None, None) => {
                 Err(self.blame(bad("the job names no program; add a line such as program = \"part.nc\""), ""))

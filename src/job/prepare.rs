@@ -11,7 +11,7 @@ use crate::stock::{Blank, Stock, ToolShape};
 use crate::tool::{self, ToolSpec, ToolTable};
 use crate::toolpath::{Toolpath, Waypoint};
 use glam::DVec3;
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// What preparing a job is about to do.
@@ -74,7 +74,7 @@ impl Job {
         let fixtures = self.read_fixtures(diagnostics)?;
         let around_fixtures = fixtures.iter().fold(Aabb::EMPTY, |all, fixture| all.union(fixture.solid.bounds()));
         let mut assumed = Assumed::default();
-        let (toolpath, blank, mounting) = self.read_and_mount(around_fixtures, &mut assumed, diagnostics)?;
+        let (toolpath, context, blank, mounting) = self.read_and_mount(around_fixtures, &mut assumed, diagnostics)?;
         begin(Stage::Stock)?;
         let target = self.target.as_ref().map(|named| self.read_solid(named, diagnostics)).transpose()?;
         let stock = self.build_stock(&blank, &toolpath, diagnostics)?;
@@ -82,12 +82,13 @@ impl Job {
         let tolerance = stock.grid().chord_tolerance();
         let motion = Motion::plan(&toolpath, &mounting, tolerance, diagnostics)?;
         Ok(Prepared {
-            shapes: used_tools(&toolpath).map(|number| (number, ToolShape::new(&toolpath.tools[&number]))).collect(),
+            shapes: shapes_of(&toolpath),
             target: target.map(|solid| solid.mesh(tolerance)),
             tolerance: self.tolerance.unwrap_or(assume::TOLERANCE_MM),
             diagnostics: diagnostics.as_slice().to_vec(),
             job: self.clone(),
             toolpath,
+            context,
             motion,
             stock,
             fixtures,
@@ -116,7 +117,7 @@ impl Job {
         fixtures: Aabb,
         assumed: &mut Assumed,
         diagnostics: &mut Diagnostics,
-    ) -> Result<(Toolpath, Blank, Mounting)> {
+    ) -> Result<(Toolpath, Context, Blank, Mounting)> {
         let (source, mut context) = (Arc::new(self.read_program()?), self.context(diagnostics)?);
         let load = |recipe: &crate::stock::Recipe| {
             recipe.load(self.folder(), diagnostics).map_err(|e| self.blame(e, &recipe.shape))
@@ -142,12 +143,13 @@ impl Job {
             if assumed.stock.is_some() && (reading.lowest_cut() - lowest_cut).abs() > 1e-6 {
                 let message = "the program's depths count from where the tool starts, which is assumed to be X0 Y0 Z0";
                 diagnostics.push(Diagnostic::note("assumed-start", message));
-                reading = Reading::of(&source, &Context { start: first_start, ..context })?;
+                context.start = first_start;
+                reading = Reading::of(&source, &context)?;
             }
             describe_tools(&mut reading.toolpath, blank.bounds(), assumed, diagnostics)?;
         }
         diagnostics.extend(reading.remarks.as_slice().iter().cloned());
-        Ok((reading.toolpath, blank, mounting))
+        Ok((reading.toolpath, context, blank, mounting))
     }
 
     fn place_tool(&self, context: &mut Context, mounting: &Mounting, tools: &ToolTable, setup: Aabb) {
@@ -234,6 +236,35 @@ impl Job {
         });
         blank.build(pitch, diagnostics).map_err(|error| self.blame(error, "pitch="))
     }
+}
+
+impl Prepared {
+    /// Another program in the same setup: the machine, the stock and the tools stay, assumed ones too.
+    pub fn with_program(&self, source: Source) -> Result<Self> {
+        let job = Job { program_text: Some(source.text.clone()), ..self.job.clone() };
+        let Reading { mut toolpath, mut remarks } = Reading::of(&Arc::new(source), &self.context)?;
+        toolpath.tools.extend(self.toolpath.tools.clone());
+        let mut assumed = self.assumed.clone();
+        describe_tools(&mut toolpath, self.stock.grid().bounds, &mut assumed, &mut remarks)?;
+        let motion = Motion::plan(&toolpath, &self.motion.mounting, self.stock.grid().chord_tolerance(), &mut remarks)?;
+        Ok(Self {
+            shapes: shapes_of(&toolpath),
+            context: self.context.clone(),
+            stock: self.stock.clone(),
+            fixtures: self.fixtures.clone(),
+            target: self.target.clone(),
+            tolerance: self.tolerance,
+            diagnostics: remarks.as_slice().to_vec(),
+            job,
+            toolpath,
+            motion,
+            assumed,
+        })
+    }
+}
+
+fn shapes_of(toolpath: &Toolpath) -> BTreeMap<u32, ToolShape> {
+    used_tools(toolpath).map(|number| (number, ToolShape::new(&toolpath.tools[&number]))).collect()
 }
 
 fn is_near(point: DVec3) -> bool {

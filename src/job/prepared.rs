@@ -4,6 +4,7 @@ use super::Job;
 use crate::diagnostic::Diagnostic;
 use crate::geometry::{Aabb, Mesh, Solid};
 use crate::machine::{Knot, Machine, Motion, SpanKind};
+use crate::program::Context;
 use crate::stock::{BATCH, Stock, Stroke, ToolPose, ToolShape};
 use crate::tool::Tool;
 use crate::toolpath::Toolpath;
@@ -28,6 +29,8 @@ pub struct Prepared {
     pub job: Job,
     /// Its `tools` hold every tool that moves.
     pub toolpath: Toolpath,
+    /// What the program was read in.
+    pub context: Context,
     pub motion: Motion,
     /// Before the first cut.
     pub stock: Stock,

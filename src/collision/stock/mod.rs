@@ -11,6 +11,8 @@ mod stickout;
 mod tests;
 mod thin;
 
+pub use stickout::least_lift;
+
 use crate::geometry::Aabb;
 use crate::stock::{BATCH, Family, Passages, Stock, Stroke, Swept, TileView};
 use crate::tool::ToolPart;
@@ -127,7 +129,7 @@ impl StockCheck {
         let mut passages = Passages::new(material);
         for (index, stroke) in (0..).zip(strokes) {
             probes.add(index, stroke, &mut passages);
-            stickout::add_gauge(index, stroke, probes, self.stickout, material, &mut passages);
+            stickout::add_gauge(index, stroke.poses(), &probes.holder_flank, self.stickout, material, &mut passages);
             stroke.add_cutter(index, Role::Cutter, &mut passages);
         }
         passages

@@ -3,9 +3,9 @@
 //! The gauge is the holder at the longest stick-out needed so far, carried on upwards. Where it meets material it
 //! is raised until it clears.
 
-use super::{Probes, Role};
+use super::Role;
 use crate::geometry::Aabb;
-use crate::stock::{Body, Passages, Stroke, Swept, TileView, ToolPose};
+use crate::stock::{Body, Passages, Stock, Swept, TileView, ToolPose};
 use glam::DVec2;
 
 const STEP_MM: f64 = 0.01;
@@ -23,17 +23,31 @@ impl Steps {
     }
 }
 
+/// How far a body must be raised along its axis to clear the stock all the way along some straight moves. Its
+/// `flank` is radius and height from the bottom up, never narrowing, and it carries on upwards.
+pub fn least_lift(stock: &mut Stock, flank: &[DVec2], moves: &[[ToolPose; 2]]) -> f64 {
+    let (material, at) = (stock.bounds(), Steps::default());
+    let mut passages = Passages::new(material);
+    (0..).zip(moves).for_each(|(index, &ends)| add_gauge(index, ends, flank, at, material, &mut passages));
+    let lifts = stock.visit_tiles(&passages, |view, passing| {
+        let mut least = at;
+        raise(view, passing, at, &mut least);
+        least
+    });
+    lifts.into_iter().max().unwrap_or(at).mm()
+}
+
 pub(super) fn add_gauge(
     index: u32,
-    stroke: &Stroke,
-    probes: &Probes,
+    [from, to]: [ToolPose; 2],
+    flank: &[DVec2],
     at: Steps,
     material: Aabb,
     passages: &mut Passages<Role>,
 ) {
-    let parts = (stroke.from.turn_to(stroke.to) / STILL_RADIANS) as u32 + 1;
+    let parts = (from.turn_to(to) / STILL_RADIANS) as u32 + 1;
     for part in 0..parts {
-        let poses = [part, part + 1].map(|i| stroke.from.towards(stroke.to, f64::from(i) / f64::from(parts)));
+        let poses = [part, part + 1].map(|i| from.towards(to, f64::from(i) / f64::from(parts)));
         let axis =
             if poses[0].axis == poses[1].axis { poses[0].axis } else { (poses[0].axis + poses[1].axis).normalize() };
         let faces = poses.map(|pose| ToolPose { tip: pose.at_height(at.mm()), axis });
@@ -42,10 +56,8 @@ pub(super) fn add_gauge(
         if material.is_empty() || reach < STEP_MM / 2.0 {
             continue;
         }
-        for (stage, pair) in
-            probes.holder_flank.windows(2).enumerate().filter(|(_, pair)| pair[0].y < pair[1].y.min(reach))
-        {
-            let is_last = stage + 2 == probes.holder_flank.len();
+        for (stage, pair) in flank.windows(2).enumerate().filter(|(_, pair)| pair[0].y < pair[1].y.min(reach)) {
+            let is_last = stage + 2 == flank.len();
             let above = (is_last && pair[1].y < reach).then(|| [pair[1], DVec2::new(pair[1].x, reach)]);
             let top = pair[0].lerp(pair[1], ((reach - pair[0].y) / (pair[1].y - pair[0].y)).min(1.0));
             for [bottom, top] in [[pair[0], top]].into_iter().chain(above) {

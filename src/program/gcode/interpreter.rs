@@ -6,6 +6,7 @@ use super::comments::Comments;
 use super::compensation::Compensation;
 use super::corners::PendingCorner;
 use super::cycles::Cycle;
+use super::edit::Trace;
 use super::expression::Evaluator;
 use super::flow::Rest;
 use super::frames::Frames;
@@ -88,6 +89,8 @@ pub struct Interpreter<'a> {
     pub calls: Calls,
     pub work_left: usize,
     pub finished: bool,
+    /// Kept only for a program that is to be edited.
+    pub trace: Option<&'a mut Trace>,
 }
 
 impl<'a> Interpreter<'a> {
@@ -124,6 +127,7 @@ impl<'a> Interpreter<'a> {
             variables: Variables::new(),
             work_left: work_of(&source.text) + limits::REPEATED_BYTES,
             finished: false,
+            trace: None,
             recorder: Recorder::new(source.clone(), context, diagnostics)?,
             calls: Calls::new(source),
         })
@@ -164,6 +168,10 @@ impl<'a> Interpreter<'a> {
                 self.apply_assignments()?;
             }
             self.execute(&mut block)?;
+            if let Some(trace) = self.trace.take() {
+                trace.note(self, &block);
+                self.trace = Some(trace);
+            }
         }
         Ok(())
     }

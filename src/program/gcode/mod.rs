@@ -11,6 +11,7 @@ mod compensation;
 mod corners;
 mod cycles;
 mod dialect;
+pub mod edit;
 mod execute;
 mod expression;
 mod flow;
@@ -39,12 +40,22 @@ use compensation::MEANT_AS_WEAR;
 use interpreter::{Interpreter, MEANT_IN_INCHES};
 use std::sync::Arc;
 
-/// Two guesses show only while reading, and each starts it again: wear compensation, and inches.
 pub fn read(source: Arc<Source>, context: &Context, diagnostics: &mut Diagnostics) -> Result<Toolpath> {
+    read_noting(source, context, None, diagnostics)
+}
+
+/// Two guesses show only while reading, and each starts it again: wear compensation, and inches.
+fn read_noting(
+    source: Arc<Source>,
+    context: &Context,
+    mut trace: Option<&mut edit::Trace>,
+    diagnostics: &mut Diagnostics,
+) -> Result<Toolpath> {
     let (mut guessed, mut misfit) = (context.clone(), None);
     loop {
         let mut remarks = Diagnostics::default();
-        match Interpreter::new(source.clone(), &guessed, &mut remarks)?.run() {
+        let trace = trace.as_deref_mut().map(edit::Trace::restart);
+        match (Interpreter { trace, ..Interpreter::new(source.clone(), &guessed, &mut remarks)? }).run() {
             Err(stop) if stop.code == MEANT_AS_WEAR && !guessed.wear_compensation => {
                 let message = "the radius of the tool in the comments does not fit this move, so D is taken to hold \
                                only wear, and the tool's centre follows the programmed path";
