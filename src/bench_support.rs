@@ -19,3 +19,5 @@ pub use crate::job::{Prepared, Setup};
 pub use crate::machine::{Load, Motion, Mounting, Placement};
 pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};
+
+pub use crate::planning::finish;

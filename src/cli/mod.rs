@@ -4,6 +4,7 @@ mod completions;
 mod control;
 mod convert;
 mod forces;
+mod finish;
 mod inspect;
 mod machine;
 mod material;
@@ -44,6 +45,7 @@ enum Command {
     Run(run::Arguments),
     View(view::Arguments),
     Inspect(inspect::Arguments),
+    Finish(finish::Arguments),
     Convert(convert::Arguments),
     Forces(forces::Arguments),
     /// List materials, and fit their cutting coefficients
@@ -60,6 +62,7 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
         Some(Command::Stock(command)) => stock::execute(command, diagnostics),
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
+        Some(Command::Finish(arguments)) => finish::execute(&arguments, diagnostics),
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
         Some(Command::Forces(arguments)) => forces::execute(&arguments, diagnostics),
         Some(Command::Material(command)) => material::execute(command, diagnostics),

@@ -1,1 +1,3 @@
 //! Waypoint lists made or improved.
+
+pub mod finish;

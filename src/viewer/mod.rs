@@ -28,6 +28,7 @@ mod command;
 mod display;
 mod document;
 mod drawing;
+mod finish;
 mod loading;
 mod models;
 mod panel;

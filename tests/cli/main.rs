@@ -1,5 +1,6 @@
 //! Drives the built program.
 
 mod machines;
+mod finish;
 mod programs;
 mod stock;

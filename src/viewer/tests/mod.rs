@@ -1,6 +1,7 @@
 //! Drives the real panels as a user does, with no display.
 
 mod files;
+mod finish;
 mod replay;
 mod view;
 

@@ -1,0 +1,41 @@
+//! The fender panel, finished between its guides and by scanning: the time to plan, and what the twin measures.
+
+mod common;
+
+use common::best_of;
+use milltwin::bench_support::Diagnostics;
+use milltwin::bench_support::finish::{Finishing, Settings, Strategy, Surface, example};
+use std::error::Error;
+
+fn main() -> Result<(), Box<dyn Error>> {
+    let (panel, guides) = (example::panel(), &example::guides());
+    let (indexing, surface) = best_of(3, || Surface::new(&panel));
+    let (surface, diagnostics) = (&surface?, &mut Diagnostics::default());
+    let (triangles, cusp) = (panel.triangles.len(), example::CUSP_MM * 1e3);
+    println!(
+        "{triangles} triangles, indexed once in {:.0} ms; tool {}; cusps of {cusp} µm",
+        indexing * 1e3,
+        example::TOOL
+    );
+    for strategy in [Strategy::Guided, Strategy::Scan] {
+        let finishing = Finishing { surface, guides, settings: &Settings { strategy, ..example::settings()? } };
+        let (rough, preview) = best_of(5, || finishing.preview(diagnostics));
+        let (full, plan) = best_of(3, || finishing.plan(diagnostics, &|_| true));
+        let (preview, plan) = (preview?, plan?);
+        let ([least, most], moves) = (preview.pitch_range(), plan.toolpath.waypoints.len());
+        println!("\n{strategy:?}: {} passes, {least:.2} to {most:.2} mm apart, {moves} moves", preview.passes);
+        println!("  preview     {:.0} ms, 1/{:.0} of the full {:.0} ms", rough * 1e3, full / rough, full * 1e3);
+        let proof = finishing.prove(&plan, Some("vmc"), diagnostics)?;
+        let share = proof.cusps.share_as_asked.unwrap_or(0.0) * 100.0;
+        println!("  cusps       within 15% over {share:.1}% of the surface");
+        println!("  percentiles {:.1?} µm at 5%, 50% and 95%", proof.cusps.cusp_mm.map(|mm| mm * 1e3));
+        println!("  gouge       {:.1} µm", proof.cusps.gouge_mm * 1e3);
+        println!(
+            "  slow-downs  {} in {:.0} s on vmc, with {} faults",
+            proof.slow_downs,
+            proof.cycle_time_s,
+            proof.faults.len()
+        );
+    }
+    Ok(())
+}

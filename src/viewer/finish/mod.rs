@@ -1,0 +1,279 @@
+//! The finishing mode: draw guides on a surface, see the pitch that they give, and make and play the path.
+
+mod form;
+mod overlay;
+mod sketch;
+mod work;
+
+use super::picker::FilePicker;
+use super::style::{theme, widgets};
+use super::{Command, Drawing, Framing, Hit, Paint, Panel, Tag, Task, Viewer};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::geometry::Pose;
+use crate::job::Job;
+use crate::planning::finish::{Guide, Guides, example};
+use bevy_egui::egui::{self, Color32, Key, Modifiers, Stroke, Ui};
+use glam::DVec3;
+use sketch::Sketch;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+use work::{Choices, Part, Planned, Planning, Previewed, Request};
+
+/// A click this near a point picks it up, as a share of the camera's distance.
+const GRIP_SHARE: f64 = 0.007;
+
+/// A guide is drawn in about this many steps across the whole surface.
+const RAIL_STEPS: f64 = 200.0;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Purpose {
+    OpenSurface,
+    OpenGuides,
+    SaveGuides,
+    SaveProgram,
+}
+
+#[derive(Default)]
+pub struct FinishMode {
+    part: Option<Arc<Part>>,
+    opening: Option<Task<Part>>,
+    sketch: Sketch,
+    guides_file: Option<PathBuf>,
+    choices: Choices,
+    /// What the preview, the path and the fault are about.
+    request: Option<Request>,
+    /// The curve on the surface of each guide of the request.
+    rails: Vec<Vec<DVec3>>,
+    previewing: Option<Task<Previewed>>,
+    previewed: Option<Previewed>,
+    planning: Option<(Task<Planning>, f32)>,
+    planned: Option<Box<Planned>>,
+    fault: Option<Diagnostic>,
+    picker: FilePicker<Purpose>,
+    /// The example's surface, for the jobs that were played from it.
+    example_file: Option<tempfile::TempPath>,
+    last_shown: Option<u64>,
+}
+
+impl Panel for FinishMode {
+    fn name(&self) -> &'static str {
+        "mode-finish"
+    }
+
+    fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
+        self.arrive(ui, viewer, commands);
+        let mut outcome = self.poll_opening(commands);
+        self.poll_work();
+        if let Some((purpose, path)) = self.picker.show(ui.ctx()).or_else(|| dropped_file(ui, commands)) {
+            outcome = self.use_file(purpose, path, viewer, commands);
+        }
+        commands.extend(outcome.err().map(|error| Command::SetNotice(Some(error))));
+        if !ui.ctx().egui_wants_keyboard_input() && ui.input_mut(|input| input.consume_key(Modifiers::COMMAND, Key::Z))
+        {
+            self.sketch.undo();
+        }
+        let (width, frame) = (widgets::em(ui) * 22.5, widgets::panel_frame(theme::PANEL));
+        let left = egui::Panel::left("finishing").resizable(false).exact_size(width).frame(frame);
+        left.show(ui, |ui| self.guide_form(ui, viewer));
+        let right = egui::Panel::right("finishing path").resizable(false).exact_size(width * 0.88).frame(frame);
+        right.show(ui, |ui| self.path_form(ui, viewer, commands));
+        self.overlay(ui.ctx(), ui.available_rect_before_wrap(), viewer, commands);
+        self.follow_changes(viewer);
+    }
+
+    fn draw(&self, _: &Viewer, drawing: &mut Drawing) {
+        let Some(part) = &self.part else { return };
+        drawing.add(&part.floor, Pose::IDENTITY, Paint::matt(theme::FLOOR), Tag::Scenery);
+        drawing.add_outlined(&part.shape, Pose::IDENTITY, Paint::metal(theme::BLANK), Tag::Own(0));
+        if let Some(previewed) = &self.previewed {
+            drawing.add(
+                &previewed.shape,
+                Pose::IDENTITY,
+                Paint { gloss: 0.6, ..Paint::matt(Color32::WHITE) },
+                Tag::Scenery,
+            );
+        }
+        if let Some(planned) = &self.planned {
+            drawing.add(
+                &planned.shape,
+                Pose::from_translation(DVec3::Z * part.lift()),
+                Paint::matt(Color32::WHITE),
+                Tag::Scenery,
+            );
+        }
+        self.draw_guides(drawing);
+    }
+
+    fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
+        match hit {
+            Some(hit) => self.sketch.click(hit.point, viewer.camera.distance * GRIP_SHARE),
+            None => self.sketch.select(None),
+        }
+        self.follow_changes(viewer);
+        commands.push(Command::SetNotice(None));
+        true
+    }
+}
+
+impl FinishMode {
+    /// The camera is shared with the other modes, and their job is not what is shown here.
+    fn arrive(&mut self, ui: &Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let frame = ui.ctx().cumulative_frame_nr();
+        match self.last_shown.replace(frame) {
+            None => self.opening = Some(Part::open(None, &viewer.waker)),
+            Some(last) if last + 1 < frame => commands.push(Command::Frame(Framing::Everything)),
+            Some(_) => {}
+        }
+        commands.extend(viewer.playback.playing.then_some(Command::Pause));
+        for command in commands {
+            if let Command::Frame(framing) = command {
+                *framing = Framing::Everything;
+            }
+        }
+    }
+
+    fn poll_opening(&mut self, commands: &mut Vec<Command>) -> Result<()> {
+        let Some(opened) = self.opening.as_ref().and_then(|task| task.poll().transpose()) else { return Ok(()) };
+        self.opening = None;
+        let part = self.part.insert(opened?.into());
+        self.sketch.replace(if part.file.is_none() { example::guides().list } else { Vec::new() });
+        self.previewed = None;
+        commands.push(Command::Frame(Framing::Everything));
+        Ok(())
+    }
+
+    fn poll_work(&mut self) {
+        if let Some(previewed) = self.previewing.as_ref().and_then(|task| task.poll().transpose()) {
+            (self.previewing, self.fault) = (None, previewed.as_ref().err().cloned());
+            self.previewed = previewed.ok();
+        }
+        while let Some((task, share)) = &mut self.planning {
+            match task.poll() {
+                Ok(None) => break,
+                Ok(Some(Planning::Reached(reached))) => *share = reached,
+                Ok(Some(Planning::Done(planned))) => (self.planning, self.planned) = (None, Some(planned)),
+                Err(error) => (self.planning, self.fault) = (None, Some(error)),
+            }
+        }
+    }
+
+    /// A path is dropped as soon as anything changes, so that what is saved is always what is shown.
+    fn follow_changes(&mut self, viewer: &Viewer) {
+        let Some(part) = self.part.clone() else { return };
+        let request = Request { part, guides: self.sketch.guides(), choices: self.choices };
+        if self.request.as_ref() == Some(&request) {
+            return;
+        }
+        let (surface, is_region) = (&request.part.surface, request.guides.list.len() > 1);
+        let step = surface.bounds().size().length() / RAIL_STEPS;
+        let rail = |guide: &Guide| {
+            guide.rail(surface, step, &mut Diagnostics::default()).map(|rail| rail.points).unwrap_or_default()
+        };
+        self.rails = request.guides.list.iter().map(rail).collect();
+        (self.planning, self.planned, self.fault) = (None, None, None);
+        self.previewing = is_region.then(|| request.clone().preview(&viewer.waker));
+        self.previewed.take_if(|_| !is_region);
+        self.request = Some(request);
+    }
+
+    fn draw_guides(&self, drawing: &mut Drawing) {
+        let mut rails = self.rails.iter();
+        for (index, guide) in self.sketch.list.iter().enumerate() {
+            let is_active = self.sketch.active == Some(index);
+            let colour = if is_active { theme::ACCENT } else { theme::TEXT };
+            if let Some(rail) =
+                (guide.points.len() > 1).then(|| rails.next()).flatten().filter(|_| self.planned.is_none())
+            {
+                let strokes = [Stroke::new(4.0, theme::BAR.gamma_multiply(0.7)), Stroke::new(2.0, colour)];
+                drawing.strokes.extend(strokes.map(|stroke| (rail.clone(), stroke)));
+            }
+            for (place, point) in
+                guide.points.iter().enumerate().filter(|(place, _)| *place == 0 || self.planned.is_none())
+            {
+                let dot = if is_active || place == 0 { colour } else { theme::CONTROL };
+                let caption = if place == 0 { (index + 1).to_string() } else { String::new() };
+                drawing.mark(
+                    point.at,
+                    caption,
+                    if is_active && self.sketch.held == Some(place) { theme::CAUTION } else { dot },
+                );
+            }
+        }
+    }
+
+    fn surface_file(&self) -> Option<&Path> {
+        self.part.as_ref()?.file.as_deref()
+    }
+
+    fn name_of_part(&self) -> String {
+        self.surface_file().and_then(Path::file_stem).map_or(example::NAME.into(), |stem| stem.to_string_lossy().into())
+    }
+
+    fn ask_for_file(&mut self, purpose: Purpose, viewer: &Viewer) {
+        let near = self.surface_file().or(viewer.preferences.recent.first().map(PathBuf::as_path));
+        let (folder, locale) = (near.and_then(Path::parent).map(Path::to_owned), viewer.locale());
+        let name = match purpose {
+            Purpose::OpenSurface | Purpose::OpenGuides => {
+                return self.picker.choose(purpose, folder.as_deref(), locale);
+            }
+            Purpose::SaveGuides => format!("{}-guides.csv", self.name_of_part()),
+            Purpose::SaveProgram => format!("{}.nc", self.name_of_part()),
+        };
+        self.picker.choose_to_save(purpose, folder.as_deref(), &name, locale);
+    }
+
+    fn use_file(
+        &mut self,
+        purpose: Purpose,
+        path: PathBuf,
+        viewer: &Viewer,
+        commands: &mut Vec<Command>,
+    ) -> Result<()> {
+        let is = |input: Option<&Path>| {
+            input.is_some_and(|input| path.canonicalize().is_ok_and(|p| input.canonicalize().is_ok_and(|i| i == p)))
+        };
+        let is_input = is(self.surface_file()) || (purpose == Purpose::SaveProgram && is(self.guides_file.as_deref()));
+        match (purpose, &self.planned) {
+            (Purpose::OpenSurface, _) => self.opening = Some(Part::open(Some(path.clone()), &viewer.waker)),
+            (Purpose::OpenGuides, _) => {
+                self.sketch.replace(Guides::read(&path)?.list);
+                self.guides_file = Some(path.clone());
+            }
+            _ if is_input => {
+                return Err(Diagnostic::error("output-is-input", viewer.locale().text("finish-is-input"))
+                    .in_file(path.display()));
+            }
+            (Purpose::SaveGuides, _) => self.sketch.guides().save(&path)?,
+            (Purpose::SaveProgram, Some(planned)) => planned.plan.save(&path)?,
+            (Purpose::SaveProgram, None) => {
+                return Err(Diagnostic::error("no-path", viewer.locale().text("finish-changed")));
+            }
+        }
+        let saved =
+            || Diagnostic::note("saved", viewer.locale().fill("saved", [("file", path.display().to_string().into())]));
+        commands.push(Command::SetNotice(matches!(purpose, Purpose::SaveGuides | Purpose::SaveProgram).then(saved)));
+        Ok(())
+    }
+
+    fn play(&mut self, commands: &mut Vec<Command>) -> Result<()> {
+        let (Some(part), Some(planned)) = (&self.part, &self.planned) else { return Ok(()) };
+        let file: &Path = match (&part.file, &mut self.example_file) {
+            (Some(file), _) => file,
+            (None, Some(file)) => file,
+            (None, unmade) => unmade.insert(part.surface.temporary_file()?),
+        };
+        let job = planned.plan.job(file);
+        let job = Job { program: Some(format!("{}.nc", self.name_of_part())), ..job };
+        commands.extend([Command::Load(job.into()), Command::SetMode("mode-replay"), Command::Play]);
+        Ok(())
+    }
+}
+
+/// Here a file that is dropped on the window is a surface or its guides, not a job.
+fn dropped_file(ui: &Ui, commands: &mut Vec<Command>) -> Option<(Purpose, PathBuf)> {
+    let path = ui.input(|input| input.raw.dropped_files.first().map(|file| file.path().to_owned()))?;
+    commands.retain(|command| !matches!(command, Command::Open(..)));
+    let is_table =
+        path.extension().is_some_and(|end| ["csv", "tsv", "txt"].iter().any(|known| end.eq_ignore_ascii_case(known)));
+    Some((if is_table { Purpose::OpenGuides } else { Purpose::OpenSurface }, path))
+}
