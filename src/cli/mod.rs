@@ -3,8 +3,8 @@
 mod completions;
 mod control;
 mod convert;
-mod forces;
 mod finish;
+mod forces;
 mod inspect;
 mod machine;
 mod material;

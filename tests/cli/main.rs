@@ -1,6 +1,6 @@
 //! Drives the built program.
 
-mod machines;
 mod finish;
+mod machines;
 mod programs;
 mod stock;
