@@ -21,3 +21,6 @@ pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};
 
 pub use crate::planning::finish;
+pub use crate::twin::Checkpoints;
+#[cfg(feature = "gui")]
+pub use crate::viewer::{Command, Screen, Shape, Viewer, Waker, gpu_mesh};

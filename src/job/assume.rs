@@ -10,6 +10,8 @@ pub const TOLERANCE_MM: f64 = 0.02;
 
 pub const TOOL_DIAMETER_MM: f64 = 6.0;
 
+const START_HEIGHT_MM: f64 = 50.0;
+
 /// The memory that a pitch of our own choice may take.
 const STOCK_BYTES: u64 = 256 << 20;
 
@@ -24,6 +26,7 @@ pub fn stock(toolpath: &Toolpath, tool_diameter: f64) -> Aabb {
         let first = usize::from(index == 0);
         let reach = Aabb::around((first..=chords).map(|i| waypoint.point(from, i as f64 / chords as f64)));
         cuts = cuts.union(reach);
+        cuts.max.z = cuts.max.z.max(from.z);
         if reach.size().truncate().max_element() > 1e-6 {
             sideways = sideways.union(Aabb { max: reach.max.with_z(waypoint.tip.z), ..reach });
             *(if waypoint.tip.z > 0.0 { &mut length_above_zero } else { &mut length_below_zero }) +=
@@ -66,9 +69,9 @@ pub fn pitch(stock: Aabb, smallest_tool: f64) -> f64 {
     (digits.unwrap_or(100.0) / decade).max(Grid::finest_pitch(stock, STOCK_BYTES))
 }
 
-/// Where the tip starts with no machine: clear above everything, and over the origin if that is near.
+/// Where the tip starts: clear above everything, and over the origin if that is near.
 pub fn start(setup: Aabb) -> DVec3 {
     let near = setup.grown(setup.size().max_element());
     let over_origin = near.min.truncate().cmple(DVec2::ZERO).all() && near.max.truncate().cmpge(DVec2::ZERO).all();
-    (if over_origin { DVec3::ZERO } else { setup.centre() }).with_z(setup.max.z + 100.0)
+    (if over_origin { DVec3::ZERO } else { setup.centre() }).with_z(setup.max.z + START_HEIGHT_MM)
 }

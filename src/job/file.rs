@@ -188,7 +188,7 @@ impl Job {
                 Some(bytes) => Ok((name.into(), bytes.into())),
                 None => {
                     let path = resolve_path(self.folder(), name).map_err(|error| self.blame(error, name))?;
-                    read_bytes(&path).map(|bytes| (path, bytes))
+                    read_bytes(&path).map(|bytes| (path, bytes)).map_err(|error| self.blame(error, name))
                 }
             },
             (None, None) => {
@@ -201,13 +201,15 @@ impl Job {
         bundled::file(named).filter(|_| self.home.bundled)
     }
 
-    /// Places an error that names no file on the line of the job file that holds `text`, if one does.
+    /// Places an error on the line of the job file that holds `text`, if one does and the fault is not inside
+    /// another file.
     pub(super) fn blame(&self, error: Diagnostic, text: &str) -> Diagnostic {
-        let Some(file) = self.home.file.as_ref().filter(|_| error.file.is_none()) else { return error };
-        let holds =
-            |line: &str| !line.trim_start().starts_with('#') && line.replace(' ', "").contains(&text.replace(' ', ""));
+        let is_ours = error.file.is_none() || error.code == "unreadable-file";
+        let Some(file) = self.home.file.as_ref().filter(|_| is_ours) else { return error };
+        let text = text.replace(' ', "");
+        let holds = |line: &str| !line.trim_start().starts_with('#') && line.replace(' ', "").contains(&text);
         match file.text.lines().position(holds) {
-            Some(index) => error.in_file(&file.name).at(index as u32 + 1),
+            Some(index) => Diagnostic::error(error.code, error.to_string()).in_file(&file.name).at(index as u32 + 1),
             None => error,
         }
     }

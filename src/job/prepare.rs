@@ -135,7 +135,9 @@ impl Job {
         let first = context.clone();
         self.place_tool(&mut context, &mounting, &reading.toolpath.tools, blank.bounds().union(fixtures));
         if reading.holds_for(&first, &context) {
-            reading.toolpath.start = context.start;
+            let is_placed = reading.toolpath.waypoints.iter().all(|w| !w.anchors.is_loose(0) && !w.anchors.is_loose(1));
+            let over_the_middle = (is_placed && self.start.is_none()).then(|| blank.bounds().centre());
+            reading.toolpath.start = over_the_middle.map_or(context.start, |middle| middle.with_z(context.start.z));
         } else {
             let (first_start, lowest_cut) = (first.start, reading.lowest_cut());
             drop(reading);

@@ -52,10 +52,10 @@ fn every_bundled_job_describes_all_that_a_crash_depends_on() {
 
 #[test]
 fn a_bare_program_gets_a_stock_a_tool_and_a_machine_and_is_told_of_each() {
-    let prepared = prepared(&Job::of_text("bare.nc", &gcode("G0 X10 Y10 Z5; G1 Z-3 F100; X60; G2 X60 Y30 R10; G0 Z5")));
+    let prepared = prepared(&Job::of_text("bare.nc", &gcode("G0 X10 Y10 Z5; G1 Z-3 F100; X60; G3 X60 Y30 R10; G0 Z5")));
     let expected = Aabb::new(DVec3::new(4.0, 4.0, -6.0), DVec3::new(76.0, 36.0, 0.0));
     assert_eq!(prepared.assumed.stock, Some(expected));
-    assert!(prepared.toolpath.start.z > 50.0 && prepared.machine().is_some());
+    assert!(prepared.toolpath.start.z == 50.0 && prepared.machine().is_some());
     for code in ["assumed-stock", "assumed-tool", "assumed-machine", "assumed-pitch"] {
         assert!(codes(&prepared).contains(&code), "{code}");
     }

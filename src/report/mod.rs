@@ -27,4 +27,4 @@ pub use steps::{step_facts, step_title, tool_title};
 pub use text::text;
 pub use units::{Units, clock, fixed, short};
 pub use verdict::{Verdict, assumptions};
-pub use wording::{Wording, finding_place};
+pub use wording::{Wording, capitalised, finding_place};

@@ -48,6 +48,9 @@ impl Wording {
             }
             _ => locale.text(&format!("{kind}-remedy")),
         });
+        let is_guesswork = finding.kind == FindingKind::RapidIntoStock && prepared.assumed.stock.is_some();
+        let remedy =
+            if is_guesswork { locale.fill("assumed-stock-remedy", [("remedy", remedy.into())]) } else { remedy };
         Self { title: locale.text(kind), what: capitalised(&what), remedy }
     }
 }

@@ -129,9 +129,7 @@ impl Viewer {
         match (&mut self.selection, on_work, &self.document) {
             (Selection::Measure(points), Some(hit), _) => {
                 // A corner within reach of a fingertip is what was meant.
-                let corner =
-                    hit.triangle.into_iter().min_by(|a, b| a.distance(hit.point).total_cmp(&b.distance(hit.point)));
-                let near = corner.filter(|corner| corner.distance(hit.point) < self.camera.distance * 0.006);
+                let near = hit.corner.filter(|corner| corner.distance(hit.point) < self.camera.distance * 0.006);
                 points.truncate(points.len() % 2);
                 points.push(near.unwrap_or(hit.point));
             }

@@ -1,6 +1,7 @@
 //! A loaded job in the window.
 
 use super::models::Models;
+use super::playback::Playback;
 use super::replay::Replay;
 use super::{Colouring, Task, Waker};
 use crate::analysis::Target;
@@ -86,8 +87,10 @@ impl Document {
         self.replay.poll()
     }
 
-    pub(super) fn show(&mut self, time: f64, colouring: Colouring) {
-        self.twin.seek(time);
+    /// While playing, the tool waits for the stock: one that ran ahead of its cut would look like a crash.
+    pub(super) fn show(&mut self, playback: Playback, colouring: Colouring) {
+        let time = playback.time;
+        self.twin.seek(if playback.playing { self.replay.time().min(time) } else { time });
         self.replay.ask(time, colouring);
     }
 

@@ -73,8 +73,8 @@ pub struct Hit {
     pub tag: Tag,
     /// In the item's own coordinates, which for stock and fixtures are the workpiece's.
     pub point: DVec3,
-    /// The triangle that was hit, likewise.
-    pub triangle: [DVec3; 3],
+    /// The nearest point where three faces meet, if the face that was hit has one. Likewise.
+    pub corner: Option<DVec3>,
 }
 
 #[derive(Clone, Debug, Default)]
@@ -121,10 +121,8 @@ impl Drawing {
             let (origin, direction) = (inverse * origin, inverse.rotation * direction);
             let visible = |point: DVec3| item.paint.section.is_none_or(|plane| plane.dot(point.extend(1.0)) <= 0.0);
             let (index, distance) = item.shape.cast(origin, direction, visible)?;
-            Some((
-                Hit { tag: item.tag, point: origin + direction * distance, triangle: item.shape.corners(index) },
-                distance,
-            ))
+            let point = origin + direction * distance;
+            Some((Hit { tag: item.tag, point, corner: item.shape.sharp_corner(index, point) }, distance))
         });
         hits.min_by(|a, b| a.1.total_cmp(&b.1))
     }

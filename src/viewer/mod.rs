@@ -54,7 +54,7 @@ pub use document::Document;
 pub use drawing::{Drawing, Hit, Outlined, Paint, Tag};
 pub use panel::Panel;
 pub use preferences::Preferences;
-pub use render::{Launch, NO_WINDOW, run};
+pub use render::{Launch, NO_WINDOW, gpu_mesh, run};
 pub use screen::Screen;
 pub use shape::Shape;
 pub use state::{Dialog, Selection, Viewer};

@@ -60,6 +60,19 @@ impl Viewer {
         self.document.as_ref()?.findings.get(index)
     }
 
+    /// The selected finding, or else the one in the middle of which the tool stands.
+    pub fn finding_in_view(&self) -> Option<&Finding> {
+        let (now, is_free) = (self.playback.time, self.selection == Selection::Nothing && !self.playback.playing);
+        let is_under_way = |finding: &&Finding| finding.time_s < now && now < finding.end_time_s;
+        self.selected_finding()
+            .or_else(|| self.document.as_ref().filter(|_| is_free)?.findings.iter().find(is_under_way))
+    }
+
+    /// Whether there is something for the card over the 3D view to explain.
+    pub fn has_card(&self) -> bool {
+        self.selection != Selection::Nothing || self.finding_in_view().is_some()
+    }
+
     pub(super) fn play(&mut self) {
         if self.playback.time >= self.duration() {
             self.seek(0.0);
@@ -161,7 +174,7 @@ impl Viewer {
         if let Some(document) = self.document.as_ref().filter(|_| finding.has_place()) {
             let workpiece = scene::pose(document, self.display, Member::Workpiece);
             let contact = Aabb::around([workpiece * finding.point]);
-            let reach = document.prepared.stock.bounds().size().length() / 4.0;
+            let reach = document.prepared.stock.bounds().size().length() / 3.2;
             let around = reach.clamp(10.0, 150.0).max(finding.point.distance(finding.position).min(400.0));
             // From the side that the contact is on, as the tool would otherwise hide it.
             let side = (workpiece.rotation * (finding.point - finding.position)).truncate();

@@ -94,6 +94,10 @@ impl Replay {
         Ok(())
     }
 
+    pub fn time(&self) -> f64 {
+        self.shown.map_or(0.0, |shown| shown.time)
+    }
+
     pub fn shows(&self, time: f64, colouring: Colouring) -> bool {
         self.shown == Some(Request { time, colouring })
     }

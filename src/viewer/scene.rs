@@ -6,7 +6,6 @@ use super::style::theme;
 use super::{Covers, Display, Document, Drawing, Paint, PathShown, Selection, Tag, Viewer};
 use crate::collision::Party;
 use crate::geometry::{Aabb, Pose};
-use crate::machine::Moment;
 use crate::report::Wording;
 use crate::tool::ToolPart;
 use crate::twin::{Finding, Member};
@@ -17,7 +16,7 @@ use glam::DVec3;
 const MOST_MARKERS: usize = 30;
 
 /// How many moments of the program the camera is fitted to.
-const FRAMING_SAMPLES: usize = 64;
+const FRAMING_SAMPLES: u32 = 64;
 
 /// From a member's own coordinates to the scene's.
 pub fn pose(document: &Document, display: Display, member: Member) -> Pose {
@@ -25,29 +24,37 @@ pub fn pose(document: &Document, display: Display, member: Member) -> Pose {
     if display.part_only { document.twin.pose(Member::Workpiece).inverse() * in_room } else { in_room }
 }
 
-/// Around the part in the places that the machine usually takes it to, and the tool above it.
+/// Around the part in the place that the machine usually has it in, and the tool above it.
 pub fn work_bounds(document: &Document, display: Display) -> Aabb {
     let (prepared, blank) = (&document.prepared, document.prepared.stock.grid().bounds);
     if display.part_only || prepared.machine().is_none() {
         return blank.grown(blank.size().max_element() * 0.04);
     }
-    let (motion, step) = (&prepared.motion, prepared.motion.spans() / FRAMING_SAMPLES + 1);
-    let cutting = (0..motion.spans()).filter(|&span| prepared.may_cut(span)).step_by(step);
-    let mut bounds = Aabb::EMPTY;
-    for moment in cutting.map(|span| Moment { span, share: 0.5 }).chain([Moment::default()]).take(FRAMING_SAMPLES) {
-        let is_fallback = !bounds.is_empty() && moment == Moment::default();
+    let motion = &prepared.motion;
+    let placed = |sample: u32| {
+        let moment = motion.moment_at(motion.duration() * (f64::from(sample) + 0.5) / f64::from(FRAMING_SAMPLES));
         let work = motion.mounting.work_pose(&motion.axes_at(moment));
-        let around = Aabb::around(blank.corners().map(|corner| work * corner));
-        bounds = if is_fallback { bounds } else { bounds.union(around) };
-    }
-    let tallest = prepared.shapes.values().map(|shape| shape.tool.length()).fold(0.0, f64::max);
-    Aabb { max: bounds.max + DVec3::Z * tallest, ..bounds }
+        Aabb::around(blank.corners().map(|corner| work * corner))
+    };
+    let places: Vec<Aabb> = (0..FRAMING_SAMPLES).map(placed).collect();
+    // The far ends of the table's travel would leave the part small.
+    let quantile = |corner: fn(&Aabb) -> DVec3, share: f64| {
+        DVec3::from_array([0, 1, 2].map(|axis| {
+            let mut values: Vec<f64> = places.iter().map(|place| corner(place)[axis]).collect();
+            values.sort_by(f64::total_cmp);
+            values[(values.len() as f64 * share) as usize]
+        }))
+    };
+    let size = blank.size().max_element();
+    let usual = Aabb::new(quantile(|place| place.min, 0.3), quantile(|place| place.max, 0.7)).grown(size * 0.06);
+    Aabb { max: usual.max + DVec3::Z * (size * 0.3).max(20.0), ..usual }
 }
 
 /// Draws nothing while no job is loaded.
 pub fn draw(viewer: &Viewer, drawing: &mut Drawing) {
     let Some(document) = &viewer.document else { return };
-    let now = viewer.playback.time;
+    let now = document.twin.time();
+    drawing.time = now;
     let under_way = document.findings.iter().filter(|finding| finding.time_s <= now && now < finding.end_time_s);
     let findings = viewer.selected_finding().into_iter().chain(under_way);
     let alarms = findings.flat_map(|found| found.bodies(&document.prepared).into_iter().map(move |body| (body, found)));
@@ -84,7 +91,8 @@ impl Scene<'_> {
         let haze = self.cover_opacity();
         for (index, (part, model)) in parts.iter().zip(&models.parts).enumerate() {
             let (body, pose) = (Party::Part(index), self.pose(part.unit.map_or(Member::Floor, Member::Unit)));
-            let colour = self.alarm(body).unwrap_or(file_colour(part.colour));
+            // Darker than it is, so that the part and the tool stand out.
+            let colour = self.alarm(body).unwrap_or(file_colour(part.colour).lerp_to_gamma(theme::BACKDROP, 0.3));
             let opacity = match self.viewer.display.covers {
                 Covers::Solid => 1.0,
                 _ if !part.cover => 1.0,
@@ -96,7 +104,7 @@ impl Scene<'_> {
         }
         let supports = self.document.prepared.motion.mounting.supports.iter().zip(&models.supports);
         for (index, (part, model)) in supports.enumerate() {
-            let paint = self.sectioned(self.alarm(Party::Support(index)).unwrap_or(file_colour(part.colour)));
+            let paint = Paint::matt(self.alarm(Party::Support(index)).unwrap_or(file_colour(part.colour)));
             drawing.add_outlined(model, self.pose(Member::Workpiece), paint, Tag::Body(Party::Support(index)));
         }
     }
@@ -148,7 +156,7 @@ impl Scene<'_> {
             (PathShown::Ahead, Some(step)) if self.viewer.playback.time < self.viewer.duration() => step..step + 1,
             _ => return,
         };
-        let paint = Paint { ahead_only: shown == PathShown::Ahead, ..self.sectioned(Color32::from_white_alpha(190)) };
+        let paint = Paint { ahead_only: shown == PathShown::Ahead, ..self.sectioned(Color32::WHITE) };
         paths[steps].iter().for_each(|path| drawing.add(path, self.pose(Member::Workpiece), paint, Tag::Scenery));
     }
 

@@ -50,7 +50,7 @@ impl Screen {
         }
         commands.into_iter().for_each(|command| self.viewer.apply(command));
         self.viewer.follow_time();
-        self.drawing = Drawing { time: self.viewer.playback.time, ..Drawing::default() };
+        self.drawing = Drawing::default();
         mode.draw(&self.viewer, &mut self.drawing);
         // A mode that was just chosen is fitted to its own scene, in the next frame.
         if mode.name() == self.viewer.mode {

@@ -75,8 +75,18 @@ impl Shape {
         self.triangles.is_empty()
     }
 
-    pub fn corners(&self, triangle: usize) -> [DVec3; 3] {
+    fn corners(&self, triangle: usize) -> [DVec3; 3] {
         self.triangles[triangle].map(|index| self.positions[index as usize].as_dvec3())
+    }
+
+    /// Of a triangle's corners at which three faces meet, the nearest to a point.
+    pub fn sharp_corner(&self, triangle: usize, near: DVec3) -> Option<DVec3> {
+        let is_sharp = |corner: &DVec3| {
+            let here = self.positions.iter().zip(&self.normals).filter(|(position, _)| **position == corner.as_vec3());
+            let normals: Vec<Vec3> = here.map(|(_, &normal)| normal).collect();
+            normals.iter().any(|a| normals.iter().any(|&b| a.cross(b).dot(normals[0]).abs() > 0.3))
+        };
+        self.corners(triangle).into_iter().filter(is_sharp).min_by(|a, b| a.distance(near).total_cmp(&b.distance(near)))
     }
 
     /// The nearest triangle along a ray whose point is `visible`, and the distance to it.

@@ -122,7 +122,7 @@ impl Viewer {
     /// Brings the twin and the stock to the current time.
     pub(super) fn follow_time(&mut self) {
         let Some(document) = &mut self.document else { return };
-        document.show(self.playback.time, self.display.colouring);
+        document.show(self.playback, self.display.colouring);
         if self.display.follow_tool {
             self.camera.focus = scene::pose(document, self.display, Member::Tool).translation;
         }

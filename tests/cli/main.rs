@@ -4,3 +4,4 @@ mod finish;
 mod machines;
 mod programs;
 mod stock;
+mod run;

@@ -41,6 +41,7 @@ remedy = Fix: { $remedy }
 rapid-into-stock = Rapid into the stock
 rapid-into-stock-what = { $first } runs into { $second } at rapid speed.
 rapid-into-stock-remedy = Lift the tool clear before this move, or make it a feed move.
+assumed-stock-remedy = Give the real stock first, as this one was only assumed. { $remedy }
 spindle-stopped = Cut with the spindle stopped
 spindle-stopped-what = { $first } feeds into { $second } while the spindle is not turning.
 spindle-stopped-remedy = Start the spindle before this move, with a speed above zero.

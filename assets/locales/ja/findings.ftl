@@ -32,6 +32,7 @@ remedy = 対策：{ $remedy }
 rapid-into-stock = 早送りでワークに衝突
 rapid-into-stock-what = { $first }が早送りのまま{ $second }に突っ込みます。
 rapid-into-stock-remedy = この移動の前に工具を逃がすか、切削送りに変えてください。
+assumed-stock-remedy = 素材は仮定したものです。まず実際の素材を指定してください。{ $remedy }
 spindle-stopped = 主軸停止のまま切削
 spindle-stopped-what = 主軸が止まったまま、{ $first }が{ $second }に切り込みます。
 spindle-stopped-remedy = この移動の前に、回転速度を指定して主軸を起動してください。

@@ -10,9 +10,9 @@ use bevy_egui::egui::{Align2, Color32, Context, Label, Rect, RichText, Ui};
 use glam::DVec3;
 
 pub fn show(context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<Command>) {
-    let Some(document) = viewer.document.as_ref().filter(|_| viewer.selection != Selection::Nothing) else { return };
-    let mut card = Card { document, locale: viewer.locale(), commands };
-    let finding = viewer.selected_finding();
+    let Some(document) = viewer.document.as_ref().filter(|_| viewer.has_card()) else { return };
+    let mut card = Card { document, locale: viewer.locale(), closes: viewer.selection != Selection::Nothing, commands };
+    let finding = viewer.finding_in_view();
     let colour = finding.map_or(theme::ACCENT, |finding| appearance(finding).1);
     widgets::floating(context, "card", view, Align2::RIGHT_BOTTOM, |ui| {
         widgets::tinted_card(colour).show(ui, |ui| {
@@ -32,6 +32,8 @@ pub fn show(context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<C
 struct Card<'a> {
     document: &'a Document,
     locale: Locale,
+    /// False for a card that goes by itself as the tool moves on.
+    closes: bool,
     commands: &'a mut Vec<Command>,
 }
 
@@ -42,7 +44,7 @@ impl Card<'_> {
             ui,
             |ui| drop(ui.label(title)),
             |ui| {
-                if widgets::icon_button(ui, Icon::Close, &locale.text("close")).clicked() {
+                if self.closes && widgets::icon_button(ui, Icon::Close, &locale.text("close")).clicked() {
                     self.commands.push(Command::Select(Selection::Nothing));
                 }
             },

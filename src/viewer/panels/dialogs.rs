@@ -1,8 +1,8 @@
 //! What lies over the window: dialogs, the progress of loading, and messages.
 
-use super::keys;
+use super::{gallery, keys};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::job::{Job, Stage, bundled};
+use crate::job::Stage;
 use crate::report::Locale;
 use crate::viewer::picker::FilePicker;
 use crate::viewer::style::icons::Icon;
@@ -20,7 +20,7 @@ impl Dialogs {
     pub fn show(&mut self, context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<Command>) {
         let locale = viewer.locale();
         match viewer.dialog {
-            Some(Dialog::Gallery) => modal(context, locale.text("examples"), locale, commands, gallery),
+            Some(Dialog::Gallery) => modal(context, locale.text("examples"), locale, commands, gallery::show),
             Some(Dialog::Shortcuts) => modal(context, locale.text("shortcuts"), locale, commands, shortcuts),
             _ => self.pick_file(context, viewer, commands),
         }
@@ -68,7 +68,7 @@ fn modal(
 ) {
     let frame = Frame::window(&context.global_style()).fill(theme::PANEL);
     let response = Modal::new(Id::new(("dialog", &title))).frame(frame).show(context, |ui| {
-        ui.set_width(widgets::em(ui) * 36.0);
+        ui.set_width(widgets::em(ui) * 42.0);
         let title = widgets::bold(ui, title, 1.3);
         widgets::row(
             ui,
@@ -86,22 +86,6 @@ fn modal(
             .show(ui, |ui| content(ui, locale, commands));
     });
     commands.extend(response.should_close().then_some(Command::SetDialog(None)));
-}
-
-/// An example's words are the Fluent messages `example-NAME` and `example-NAME-about`.
-fn gallery(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
-    for name in bundled::names() {
-        let title = locale.text(&format!("example-{name}"));
-        let card = widgets::card_button(ui, Id::new(name), &title, false, |ui| {
-            ui.label(widgets::bold(ui, &title, 1.05));
-            ui.label(RichText::new(locale.text(&format!("example-{name}-about"))).color(theme::FAINT));
-        });
-        if card.clicked() {
-            let load = Job::bundled(name)
-                .map_or_else(|error| Command::SetNotice(Some(error)), |job| Command::Load(job.into()));
-            commands.extend([load, Command::Play, Command::SetMode("mode-replay"), Command::SetDialog(None)]);
-        }
-    }
 }
 
 fn shortcuts(ui: &mut Ui, locale: Locale, _: &mut Vec<Command>) {

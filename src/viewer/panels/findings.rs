@@ -1,7 +1,7 @@
 //! The list of findings, and below it the notes on what was assumed.
 
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::report::{Locale, Wording, clock, finding_place};
+use crate::report::{Locale, Wording, capitalised, clock, finding_place};
 use crate::twin::Finding;
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
@@ -70,6 +70,11 @@ impl Findings {
     }
 }
 
+/// Advice on the command line is of no use in the window.
+fn without_flags(message: &str) -> &str {
+    message.rsplit_once("; ").filter(|(_, advice)| advice.contains(" --")).map_or(message, |(fact, _)| fact)
+}
+
 /// Errors among the diagnostics are findings already.
 fn notes(ui: &mut Ui, diagnostics: &[Diagnostic], locale: Locale) {
     let mut notes: Vec<_> = diagnostics.iter().filter(|note| note.severity != Severity::Error).collect();
@@ -84,7 +89,9 @@ fn notes(ui: &mut Ui, diagnostics: &[Diagnostic], locale: Locale) {
             ui.set_width(ui.available_width());
             let heading = Some(locale.phrase(note.code)).filter(|heading| heading != note.code);
             heading.into_iter().for_each(|heading| drop(ui.label(RichText::new(heading).small())));
-            ui.label(widgets::faint(line.unwrap_or_default() + &note.message).color(colour));
+            ui.label(
+                widgets::faint(line.unwrap_or_default() + &capitalised(without_flags(&note.message))).color(colour),
+            );
         });
     }
 }

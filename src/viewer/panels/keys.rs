@@ -44,8 +44,9 @@ fn command(key: Key, modifiers: Modifiers, viewer: &Viewer) -> Option<Command> {
     let (display, preferences) = (viewer.display, &viewer.preferences);
     let views = [Key::Num1, Key::Num2, Key::Num3, Key::Num4, Key::Num5, Key::Num6];
     Some(match key {
-        Key::O if modifiers.command => Command::SetDialog(Some(Dialog::OpenFile)),
-        Key::S if modifiers.command && viewer.job.is_some() => Command::SetDialog(Some(Dialog::SaveJob)),
+        // A slow frame can miss a quick Ctrl, so these two do without.
+        Key::O => Command::SetDialog(Some(Dialog::OpenFile)),
+        Key::S if viewer.job.is_some() => Command::SetDialog(Some(Dialog::SaveJob)),
         _ if modifiers.command || modifiers.alt => return None,
         Key::Space if viewer.playback.playing => Command::Pause,
         Key::Space => Command::Play,

@@ -3,14 +3,14 @@
 use crate::report::{Locale, step_title, tool_title};
 use crate::viewer::replay::{DEVIATION_BANDS, tool_colour};
 use crate::viewer::style::{theme, widgets};
-use crate::viewer::{Colouring, Document, Selection, Viewer};
+use crate::viewer::{Colouring, Document, Viewer};
 use bevy_egui::egui::{Align2, Color32, Context, Label, Rect, RichText};
 
 /// Colours repeat after this many, so more rows would not tell more.
 const ROWS: usize = 7;
 
 pub fn show(context: &Context, view: Rect, viewer: &Viewer) {
-    let Some(document) = viewer.document.as_ref().filter(|_| viewer.selection == Selection::Nothing) else { return };
+    let Some(document) = viewer.document.as_ref().filter(|_| !viewer.has_card()) else { return };
     let rows = rows(viewer, document);
     if rows.is_empty() {
         return;

@@ -3,6 +3,7 @@
 pub mod cards;
 pub mod dialogs;
 pub mod findings;
+pub mod gallery;
 pub mod keys;
 pub mod legend;
 pub mod program;

@@ -4,13 +4,15 @@ use crate::report::{clock, step_facts, step_title, tool_title};
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Document, Panel, Viewer};
-use bevy_egui::egui::{CollapsingHeader, Id, Label, RichText, ScrollArea, Ui, vec2};
+use bevy_egui::egui::{Align, CollapsingHeader, Id, Label, Rect, RichText, ScrollArea, Ui, vec2};
 use std::ops::Range;
 
 #[derive(Default)]
 pub struct Steps {
     /// The step that was last scrolled into view.
     followed: Option<usize>,
+    /// The height of a closed card, for passing over those that are out of sight.
+    card_height: f32,
 }
 
 impl Panel for Steps {
@@ -22,7 +24,7 @@ impl Panel for Steps {
         let Some(document) = &viewer.document else { return };
         let current = viewer.step();
         let follow = std::mem::replace(&mut self.followed, current) != current;
-        let mut tree = Tree { viewer, document, current, follow, commands };
+        let mut tree = Tree { viewer, document, current, follow, card_height: &mut self.card_height, commands };
         ScrollArea::vertical().id_salt("steps").auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
             ui.spacing_mut().indent = 12.0;
@@ -36,6 +38,7 @@ struct Tree<'a> {
     document: &'a Document,
     current: Option<usize>,
     follow: bool,
+    card_height: &'a mut f32,
     commands: &'a mut Vec<Command>,
 }
 
@@ -60,6 +63,10 @@ impl Tree<'_> {
     }
 
     fn leaf(&mut self, ui: &mut Ui, index: usize) {
+        let room = Rect::from_min_size(ui.cursor().min, vec2(1.0, *self.card_height));
+        if self.current != Some(index) && !ui.is_rect_visible(room) {
+            return drop(ui.allocate_space(room.size()));
+        }
         let (prepared, locale) = (&self.document.prepared, self.viewer.locale());
         let (step, times, selected) =
             (&prepared.toolpath.steps[index], prepared.step_times(index), self.current == Some(index));
@@ -88,8 +95,10 @@ impl Tree<'_> {
                 ui.add(Label::new(widgets::faint(tool_title(tool, locale))).truncate());
             }
         });
-        if selected && self.follow {
-            response.scroll_to_me(None);
+        if !selected {
+            *self.card_height = response.rect.height();
+        } else if self.follow {
+            response.scroll_to_me(Some(Align::Center));
         }
         self.commands.extend(response.clicked().then_some(Command::GoToStep(index)));
     }

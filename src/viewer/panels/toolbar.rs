@@ -6,6 +6,7 @@ use crate::viewer::{
     Colouring, Command, Covers, Display, Document, Framing, PathShown, Section, Selection, StandardView, Viewer,
 };
 use bevy_egui::egui::containers::menu::{MenuButton, MenuConfig};
+use bevy_egui::egui::style::StyleModifier;
 use bevy_egui::egui::{Align2, Button, Context, Margin, PopupCloseBehavior, Rect, Slider, Ui};
 
 /// Returns what is left of the view below it.
@@ -39,7 +40,8 @@ fn buttons(ui: &mut Ui, display: &mut Display, viewer: &Viewer, document: &Docum
     let locale = viewer.locale();
     let toggle = |ui: &mut Ui, text, on| ui.add(Button::new(text).selected(on)).clicked();
     ui.menu_button(locale.text("view"), |ui| views(ui, locale, commands));
-    let stays_open = MenuConfig::new().close_behavior(PopupCloseBehavior::CloseOnClickOutside);
+    let stays_open =
+        MenuConfig::new().style(StyleModifier::default()).close_behavior(PopupCloseBehavior::CloseOnClickOutside);
     MenuButton::new(locale.text("display")).config(stays_open).ui(ui, |ui| options(ui, display, document, locale));
     ui.add_space(6.0);
     display.part_only ^= toggle(ui, locale.text("part-only"), display.part_only);

@@ -18,9 +18,8 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
             widgets::icon(ui, icon, colour, widgets::em(ui) * 2.6);
             ui.vertical(|ui| {
                 ui.add(Label::new(widgets::bold(ui, headline, 1.25).color(colour)).wrap());
-                if let Some(document) = document {
-                    ui.label(locale.fill("cycle-time", [("time", clock(document.prepared.duration()).into())]));
-                }
+                let time = document.map_or_else(|| "–".into(), |document| clock(document.prepared.duration()));
+                ui.label(locale.fill("cycle-time", [("time", time.into())]));
             });
         });
         let Some(document) = document else { return };
@@ -28,13 +27,19 @@ pub fn show(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
             let share = document.checked_s / document.prepared.duration().max(1e-9);
             ui.add(ProgressBar::new(share as f32).desired_height(4.0).fill(colour));
         }
-        if let Some(text) = assumptions(&document.prepared, locale) {
+        let caveats = cuts_nothing(document).then(|| locale.text("nothing-cut")).into_iter();
+        for text in caveats.chain(assumptions(&document.prepared, locale)) {
             let text = widgets::faint(text).color(theme::CAUTION);
             if ui.add(Label::new(text).wrap().sense(Sense::click())).clicked() {
                 commands.push(Command::SetTab("tab-setup"));
             }
         }
     });
+}
+
+/// Then the stock is probably not where the program expects it, and finding nothing means little.
+fn cuts_nothing(document: &Document) -> bool {
+    document.outcome.as_ref().is_some_and(|outcome| outcome.record.removed_mm3() == 0.0)
 }
 
 fn headline(viewer: &Viewer, document: Option<&Document>) -> (Icon, Color32, String) {
@@ -50,7 +55,7 @@ fn headline(viewer: &Viewer, document: Option<&Document>) -> (Icon, Color32, Str
     match verdict {
         Verdict::Unsafe(_) => (Icon::Danger, theme::DANGER, verdict.headline(locale)),
         _ if document.outcome.is_none() => (Icon::Waiting, theme::ACCENT, locale.text("checking")),
-        Verdict::Clear => (Icon::Clear, theme::CLEAR, verdict.headline(locale)),
+        Verdict::Clear if !cuts_nothing(document) => (Icon::Clear, theme::CLEAR, verdict.headline(locale)),
         _ => (Icon::Caution, theme::CAUTION, verdict.headline(locale)),
     }
 }

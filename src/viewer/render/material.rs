@@ -98,7 +98,7 @@ impl Material for PaintMaterial {
     }
 }
 
-pub fn mesh(shape: &Shape) -> Mesh {
+pub fn gpu_mesh(shape: &Shape) -> Mesh {
     let arrays = |vectors: &[glam::Vec3]| vectors.iter().map(glam::Vec3::to_array).collect::<Vec<_>>();
     let topology = if shape.is_lines() { PrimitiveTopology::LineList } else { PrimitiveTopology::TriangleList };
     let mesh = Mesh::new(topology, RenderAssetUsages::RENDER_WORLD)

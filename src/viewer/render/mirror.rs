@@ -73,7 +73,7 @@ impl Mirror<'_, '_> {
 
     fn place(&mut self, item: &Item, material: Handle<PaintMaterial>) {
         let uploaded = self.kept.shapes.entry(Arc::as_ptr(&item.shape) as usize).or_insert_with(|| {
-            let mesh = self.meshes.add(material::mesh(&item.shape));
+            let mesh = self.meshes.add(material::gpu_mesh(&item.shape));
             Uploaded { shape: item.shape.clone(), mesh, entities: Vec::new(), used: 0 }
         });
         let rotation = Quat::from_array(item.pose.rotation.as_quat().to_array());

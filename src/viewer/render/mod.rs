@@ -4,6 +4,8 @@ mod material;
 mod mirror;
 mod screenshot;
 
+pub use material::gpu_mesh;
+
 use super::camera::FIELD_OF_VIEW;
 use super::style::{fonts, theme};
 use super::{Screen, Waker};

@@ -77,7 +77,7 @@ fn fragment(in: Fragment, @builtin(front_facing) front: bool) -> @location(0) ve
     let normal = normalize(in.normal) * select(-1.0, 1.0, front);
     let to_eye = normalize(in.to_eye);
     let lamp = (view.world_from_view * vec4(-0.42, 0.62, 0.66, 0.0)).xyz;
-    let light = 0.13 + 0.07 * normal.z + 0.62 * max(dot(normal, lamp), 0.0) + 0.2 * max(dot(normal, to_eye), 0.0);
+    let light = 0.15 + 0.08 * normal.z + 0.66 * max(dot(normal, lamp), 0.0) + 0.24 * max(dot(normal, to_eye), 0.0);
     var shine = max(dot(normal, normalize(lamp + to_eye)), 0.0);
     shine *= shine;
     shine *= shine;

@@ -22,7 +22,7 @@ pub const CAUTION: Color32 = rgb(0xf5b942);
 pub const DANGER: Color32 = rgb(0xff5a52);
 
 pub const FLOOR: Color32 = rgb(0x3a4350);
-pub const BLANK: Color32 = rgb(0x9aa3ae);
+pub const BLANK: Color32 = rgb(0xc4b9a4);
 pub const MACHINED: Color32 = rgb(0xe4e9ef);
 pub const FIXTURE: Color32 = rgb(0x6c7f99);
 pub const CUTTER: Color32 = rgb(0xe9bd55);
@@ -92,6 +92,8 @@ fn visuals() -> Visuals {
         (widget.fg_stroke, widget.bg_stroke) = (Stroke::new(1.4, TEXT), Stroke::NONE);
         widget.corner_radius = CornerRadius::same(5);
     }
+    // Tick boxes and slider rails, which must show on a card too.
+    widgets.inactive.bg_fill = rgb(0x445163);
     widgets.noninteractive.bg_stroke = Stroke::new(1.0, LINE);
     visuals
 }

@@ -110,6 +110,7 @@ fn the_setup_form_cures_a_crash_and_saves_a_job_that_opens_again() {
     for name in ["Setup", "Choose a machine", "vmc", "Set the stock here"] {
         user.click(name);
     }
+    user.type_into("Stock From X", "-20");
     user.type_into("Stock To X", "80");
     for name in ["Tools", "T1 · Ø10 mm flat end mill"] {
         user.click(name);

@@ -49,6 +49,8 @@ fn a_finding_frames_the_contact_paints_both_bodies_and_names_a_remedy() {
     let alarmed_stock = colour(&user, Party::Stock);
     assert_eq!(colour(&user, Party::Tool(ToolPart::Holder)), theme::DANGER);
     assert_eq!(colour(&user, Party::Tool(ToolPart::Cutter)), theme::CUTTER);
+    user.send(Command::SeekShare(0.95));
+    assert!(user.sees("The holder of T1 strikes the stock."), "scrubbing into a contact explains it too");
     user.click("Back to the start");
     assert_eq!(colour(&user, Party::Tool(ToolPart::Holder)), theme::HOLDER);
     assert_ne!(colour(&user, Party::Stock), alarmed_stock);

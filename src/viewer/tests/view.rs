@@ -43,10 +43,12 @@ fn measuring_snaps_to_corners_and_follows_the_units() {
     let mut user = finished(two_slots());
     user.click("Measure");
     user.click_part(DVec3::new(0.2, 0.2, 0.0));
-    user.click_part(DVec3::new(49.8, 0.0, -39.8));
-    assert!(user.sees("64.031 mm") && user.sees("ΔX 50.000   ΔY 0.000   ΔZ 40.000"));
+    user.click_part(DVec3::new(49.8, 39.8, 0.0));
+    assert!(user.sees("64.031 mm") && user.sees("ΔX 50.000   ΔY 40.000   ΔZ 0.000"));
     user.click("inch");
     assert!(user.sees("2.5209 in"));
+    [10.3, 30.4].into_iter().for_each(|x| user.click_part(DVec3::new(x, 20.0, 0.0)));
+    assert!(user.sees("0.7913 in"), "on a flat face there is nothing to snap to");
     user.press(Key::Escape);
     assert_eq!(user.viewer().selection, Selection::Nothing);
 }

@@ -141,10 +141,10 @@ impl Editor<'_> {
         }
     }
 
-    /// The stock as it was last built, or a block to start from.
+    /// The stock as it is typed, or as it was last built, or else a block to start from.
     fn blank(&self) -> Aabb {
-        self.prepared
-            .map_or(Aabb::new(DVec3::ZERO, DVec3::new(100.0, 100.0, -20.0)), |prepared| prepared.stock.grid().bounds)
+        let typed = self.job.stock.as_ref().and_then(|stock| Form::of(&stock.shape).bounds());
+        typed.or(self.prepared.map(|prepared| prepared.stock.grid().bounds)).unwrap_or(shapes::FIRST_BLOCK)
     }
 
     fn machine(&mut self, ui: &mut Ui) {

@@ -10,6 +10,8 @@ use glam::DVec3;
 use std::fmt;
 use std::path::Path;
 
+pub const FIRST_BLOCK: Aabb = Aabb { min: DVec3::new(0.0, 0.0, -20.0), max: DVec3::new(100.0, 100.0, 0.0) };
+
 #[derive(Clone, PartialEq)]
 pub enum Form {
     /// Two opposite corners.
@@ -68,7 +70,7 @@ pub fn file_name(path: &str) -> String {
 /// `name` is what screen readers call it. Returns whether the user wants to choose a file instead.
 pub fn edit(ui: &mut Ui, text: &mut String, name: &str, locale: Locale) -> bool {
     let before = Form::of(text);
-    let bounds = before.bounds().unwrap_or(Aabb::new(DVec3::ZERO, DVec3::new(100.0, 100.0, -20.0)));
+    let bounds = before.bounds().unwrap_or(FIRST_BLOCK);
     let (base, diameter) = (bounds.centre().with_z(bounds.min.z), bounds.size().truncate().max_element());
     let kinds = [Form::Box(bounds.min, bounds.max), Form::Cylinder { base, top: bounds.max.z, diameter }];
     let kind =

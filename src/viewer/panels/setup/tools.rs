@@ -68,13 +68,16 @@ fn fields(ui: &mut Ui, spec: &mut ToolSpec, locale: Locale) {
         ui.end_row();
     };
     ui.label(widgets::faint(locale.text("tool-kind")));
-    ComboBox::from_id_salt(("kind", number)).selected_text(locale.phrase(kind.noun())).truncate().show_ui(ui, |ui| {
-        for (other, _, noun) in ToolKind::ALL.into_iter().filter(|(other, ..)| *other != ToolKind::Profile) {
-            if ui.selectable_label(other == kind, locale.phrase(noun)).clicked() && other != kind {
-                *spec = of_kind(spec, other);
+    ComboBox::from_id_salt(("kind", number))
+        .selected_text(locale.phrase(kind.noun()))
+        .width(widgets::em(ui) * 11.0)
+        .show_ui(ui, |ui| {
+            for (other, _, noun) in ToolKind::ALL.into_iter().filter(|(other, ..)| *other != ToolKind::Profile) {
+                if ui.selectable_label(other == kind, locale.phrase(noun)).clicked() && other != kind {
+                    *spec = of_kind(spec, other);
+                }
             }
-        }
-    });
+        });
     ui.end_row();
     length(ui, "tool-diameter", spec.d.as_mut());
     length(ui, "tool-corner", spec.r.as_mut());
@@ -86,10 +89,26 @@ fn fields(ui: &mut Ui, spec: &mut ToolSpec, locale: Locale) {
     length(ui, "tool-neck", spec.neck.as_mut());
     length(ui, "tool-flute", spec.flute.as_mut());
     length(ui, "tool-stickout", spec.stickout.as_mut());
-    for stage in &mut spec.holder {
-        length(ui, "tool-holder-diameter", Some(&mut stage.d));
-        length(ui, "tool-holder-top", stage.top_d.as_mut());
-        length(ui, "tool-holder-length", Some(&mut stage.length));
+    for (index, stage) in spec.holder.iter_mut().enumerate() {
+        let heading = locale.fill("tool-holder", [("number", (index + 1).into())]);
+        ui.label(widgets::faint(&heading));
+        ui.horizontal(|ui| holder_stage(ui, stage, &format!("T{number} {heading}"), locale));
+        ui.end_row();
+    }
+}
+
+/// As on a drawing: diameter times length, with both diameters of a cone.
+fn holder_stage(ui: &mut Ui, stage: &mut HolderStage, name: &str, locale: Locale) {
+    ui.spacing_mut().item_spacing.x = 2.0;
+    ui.spacing_mut().interact_size.x = widgets::em(ui) * 2.6;
+    let sizes = [
+        ("Ø", "tool-diameter", Some(&mut stage.d)),
+        ("–", "tool-holder-top", stage.top_d.as_mut()),
+        ("×", "tool-holder-length", Some(&mut stage.length)),
+    ];
+    for (sign, what, mm) in sizes.into_iter().filter_map(|(sign, key, mm)| Some((sign, locale.text(key), mm?))) {
+        ui.label(widgets::faint(sign));
+        widgets::length_field(ui, mm, locale.units, &format!("{name} {what}")).on_hover_text(what);
     }
 }
 

@@ -1,0 +1,72 @@
+//! `run`, and `milltwin` by itself.
+
+use crate::programs::{call, folder_with};
+use serde_json::{Value, json};
+use std::fs;
+use std::process::Command;
+
+const SETUP: &str = "--machine none --stock box:0,0,-10,50,40,0 --pitch 0.5 --tool 1:flat,d=10,flute=20,stickout=30";
+const SLOT: &str = "G21 T1 M6\nS2000 M3\nG0 X-10 Y20 Z5\nG1 Z-4 F600\nX60\nM30\n";
+const RAPID: &str = "G21 T1 M6\nS2000 M3\nG0 X-10 Y20 Z5\nZ-4\nX60\nM30\n";
+
+fn is_near(value: &Value, expected: f64) -> bool {
+    value.as_f64().is_some_and(|value| (value - expected).abs() < 0.005 * expected.abs().max(10.0))
+}
+
+#[test]
+fn a_clean_run_writes_the_part_and_a_stock_that_the_next_run_starts_from() {
+    let folder = folder_with(&[("slot.nc", SLOT)]);
+    let (exit, run) = call(folder.path(), &format!("run slot.nc {SETUP} --export part.ply --save-stock after"));
+    assert_eq!((exit, &run["verdict"], &run["findings"]), (0, &json!("clear"), &json!([])));
+    assert!(is_near(&run["stock"]["removed_mm3"], 2000.0) && run["steps"][0]["time_s"] == run["cycle_time_s"]);
+    assert!(fs::read(folder.path().join("part.ply")).unwrap().starts_with(b"ply"));
+    let (_, again) = call(folder.path(), "run slot.nc --machine none --stock after --tool 1:flat,d=10");
+    assert!(is_near(&again["stock"]["initial_mm3"], 18_000.0) && is_near(&again["stock"]["removed_mm3"], 0.0));
+    let (exit, refused) = call(folder.path(), &format!("run slot.nc {SETUP} --save-stock ./slot.nc"));
+    assert_eq!((exit, &refused["diagnostics"][0]["code"]), (2, &json!("output-is-input")));
+    assert_eq!(fs::read_to_string(folder.path().join("slot.nc")).unwrap(), SLOT);
+}
+
+#[test]
+fn a_gouge_names_its_line_and_depth() {
+    let folder = folder_with(&[("slot.nc", SLOT)]);
+    let (exit, run) = call(folder.path(), &format!("run slot.nc {SETUP} --target box:0,0,-10,50,40,-3.5"));
+    let found = &run["findings"][0];
+    assert_eq!((exit, &found["kind"], &found["line"]), (1, &json!("gouge"), &json!(5)));
+    assert!(is_near(&run["deviation"]["min_mm"], -0.5) && is_near(&run["deviation"]["max_mm"], 3.5));
+    assert_eq!(found["message"], "The tool cuts 0.5 mm below the target's surface.");
+}
+
+#[test]
+fn what_cannot_be_simulated_is_never_clear() {
+    let folder = folder_with(&[("probe.nc", &SLOT.replace("M30", "G31 Z-8\nM30"))]);
+    let (exit, run) = call(folder.path(), &format!("run probe.nc {SETUP}"));
+    assert_eq!((exit, &run["verdict"], &run["findings"][0]["line"]), (1, &json!("incomplete"), &json!(6)));
+}
+
+#[test]
+fn several_programs_give_one_summary_and_the_worst_exit_code() {
+    let folder = folder_with(&[("slot.nc", SLOT), ("rapid.nc", RAPID)]);
+    assert_eq!(call(folder.path(), &format!("run slot.nc rapid.nc {SETUP}")).0, 1);
+    let (exit, summary) = call(folder.path(), &format!("run lost.nc rapid.nc slot.nc {SETUP}"));
+    let verdicts: Vec<_> = summary["runs"].as_array().unwrap().iter().map(|run| &run["verdict"]).collect();
+    assert_eq!((exit, json!(verdicts)), (2, json!(["unusable", "unsafe", "clear"])));
+    assert!(is_near(&summary["runs"][1]["findings"][0]["position"][0], -5.0));
+}
+
+#[test]
+fn the_bundled_crash_is_told_in_words_and_the_advised_stickout_cures_it() {
+    let output = Command::new(env!("CARGO_BIN_EXE_milltwin")).args(["run", "crash", "--pitch", "1"]).output().unwrap();
+    let text = String::from_utf8(output.stdout).unwrap();
+    assert!(text.contains("stick out at least 21 mm") && text.ends_with("Not safe: 1 problem\n"), "{text}");
+    let longer = "run crash --pitch 1 --tool 1:flat,d=12,flute=16,stickout=21,holder=34x24";
+    assert_eq!((output.status.code(), call(folder_with(&[]).path(), longer).0), (Some(1), 0));
+}
+
+#[cfg(target_os = "linux")]
+#[test]
+fn with_no_display_it_says_so_and_runs_the_bundled_job() {
+    let output = Command::new(env!("CARGO_BIN_EXE_milltwin")).env_remove("DISPLAY").output().unwrap();
+    assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("display"));
+    assert!(String::from_utf8_lossy(&output.stdout).ends_with("No problems found\n"));
+}
