@@ -3,5 +3,5 @@
 mod finish;
 mod machines;
 mod programs;
-mod stock;
 mod run;
+mod stock;
