@@ -24,3 +24,4 @@ pub use crate::planning::finish;
 pub use crate::twin::Checkpoints;
 #[cfg(feature = "gui")]
 pub use crate::viewer::{Command, Screen, Shape, Viewer, Waker, gpu_mesh};
+pub use crate::planning::posture::{Cover, Obstacles, PolarGrid, PostureMap};

@@ -39,7 +39,7 @@ pub struct Arguments {
     control: ControlArguments,
 }
 
-fn language_for(output: &Path) -> Result<Language> {
+pub fn language_for(output: &Path) -> Result<Language> {
     Ok(match output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
         Some("nc" | "ngc" | "gcode" | "tap" | "cnc") => Language::GCode,
         Some("apt" | "cl") => Language::Apt,

@@ -9,6 +9,7 @@ mod inspect;
 mod machine;
 mod material;
 mod output;
+mod posture;
 mod run;
 mod stock;
 mod tools;
@@ -51,6 +52,7 @@ enum Command {
     /// List materials, and fit their cutting coefficients
     #[command(subcommand, after_help = "Example:\n  milltwin material list")]
     Material(material::MaterialCommand),
+    Posture(posture::Arguments),
     /// List, check, pose and create machines
     #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
     Machine(machine::MachineCommand),
@@ -66,6 +68,7 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),
         Some(Command::Forces(arguments)) => forces::execute(&arguments, diagnostics),
         Some(Command::Material(command)) => material::execute(command, diagnostics),
+        Some(Command::Posture(arguments)) => posture::execute(&arguments, diagnostics),
         Some(Command::Machine(command)) => machine::execute(command, diagnostics),
         Some(Command::Completions(arguments)) => Ok(completions::execute(&arguments)),
         Some(Command::View(_)) if as_json => {

@@ -57,3 +57,6 @@ pub const FEATURE_PASSES: usize = 5_000;
 
 /// The moves that one ISO 14649 or AP238 program may make.
 pub const ISO_MOVES: usize = 3_000_000;
+
+/// The maps that one tool's path may take to plan its postures.
+pub const POSTURE_LEGS: usize = 150_000;

@@ -13,6 +13,7 @@ const FILES: &[(&str, &[u8])] = examples![
     "crash.toml", "crash.stp",
     "clamps.toml", "clamps.nc",
     "swirl.toml", "swirl.nc",
+    "groove.toml", "groove.nc", "groove.obj",
 ];
 
 /// The job that `milltwin` opens by itself.

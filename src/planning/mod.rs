@@ -1,3 +1,4 @@
 //! Waypoint lists made or improved.
 
 pub mod finish;
+pub mod posture;

@@ -31,6 +31,7 @@ fn tabs() -> Vec<Box<dyn Panel>> {
     vec![
         Box::new(panels::steps::Steps::default()),
         Box::new(panels::findings::Findings::default()),
+        Box::new(panels::posture::Posture::default()),
         // Setup stays last.
         Box::new(panels::setup::SetupForm::default()),
     ]

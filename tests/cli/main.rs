@@ -2,6 +2,7 @@
 
 mod finish;
 mod machines;
+mod posture;
 mod programs;
 mod run;
 mod stock;

@@ -22,6 +22,8 @@ example-crash = A tool that is too short
 example-crash-about = The holder strikes the stock in the deep pocket. See where, and what stick-out cures it.
 example-clamps = Clamps and a slip of the finger
 example-clamps-about = A short G-code program with two common mistakes: a rapid through the part, and one through a clamp.
+example-groove = An overhanging groove
+example-groove-about = An upright tool crashes under the lip. Plan its postures, and it runs clean.
 example-swirl = Five axes at once
 example-swirl-about = A ball end mill follows curved flutes while the table tilts and turns.
 

@@ -22,6 +22,8 @@ example-crash = 短すぎる工具
 example-crash-about = 深いポケットでホルダがワークに衝突します。衝突する場所と、必要な突出しを確認できます。
 example-clamps = クランプと入力ミス
 example-clamps-about = 短い G コードです。早送りでワークとクランプに当たる、よくある 2 つのミスを含みます。
+example-groove = オーバーハングのある溝
+example-groove-about = 垂直の工具は溝の縁に干渉します。工具姿勢を計画すると、干渉なく加工できます。
 example-swirl = 同時 5 軸加工
 example-swirl-about = テーブルを傾斜・回転させながら、ボールエンドミルで曲がった溝を加工します。
 

@@ -6,6 +6,7 @@ pub mod findings;
 pub mod gallery;
 pub mod keys;
 pub mod legend;
+pub mod posture;
 pub mod program;
 pub mod readout;
 pub mod replay;

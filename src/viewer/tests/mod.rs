@@ -2,6 +2,7 @@
 
 mod files;
 mod finish;
+mod posture;
 mod replay;
 mod view;
 

@@ -1,0 +1,31 @@
+tab-posture = 姿勢
+posture-map = 工具姿勢マップ
+posture-no-ball = ボールエンドミルが主軸にある間、工具姿勢マップを表示します。
+posture-hint = ドラッグで工具を傾けます。
+posture-key-free = 干渉なし
+posture-key-blocked = 干渉
+posture-key-limits = 可動範囲外
+posture-mapping = マップを計算中…
+posture-free = この姿勢は干渉しません
+posture-blocked = この姿勢は干渉します
+posture-beyond-limits = 可動範囲の外です
+posture-angles = 傾斜角 { $tilt }°・方位角 { $azimuth }°
+posture-reset = プログラムの姿勢に戻す
+
+posture-plan = 姿勢を計画して再生
+posture-plan-again = 再計画
+posture-planning = 計画中…
+posture-save = G コードを保存…
+posture-undo = 元に戻す
+posture-machine = この機械は工具を傾けられないため、{ $machine } で計画します。
+posture-summary = 最大傾斜角 { $tilt }°、余裕角 { $margin }°、退避 { $lifts } 回。
+posture-stretches = 加工できない区間が { $count } か所あります
+posture-left-out = 未加工
+posture-ball-collides = { $line } 行目: { $length } にわたりボール部が干渉します。
+posture-no-free-posture = { $line } 行目: { $length } にわたり干渉しない姿勢がありません。
+posture-no-way-in = { $line } 行目: { $length } にわたり工具が出入りできません。
+
+posture-settings = 制限と余裕
+posture-max-tilt = 最大傾斜角
+posture-margin = 余裕角
+posture-clearance = クリアランス

@@ -1,0 +1,86 @@
+%
+(Finishes both overhanging walls of a groove, level by level from the bottom.)
+(The ball follows the walls exactly, but an upright shank cannot: plan its postures.)
+G21 G17 G90 G94
+T1 M6
+S12000 M3
+G0 X-36 Y0 Z30
+(FAR WALL)
+G0 Y10.436
+G0 Z-17
+G1 Z-22 F600
+X36 F1500
+Y11.286 Z-21.8
+X-36
+Y11.827 Z-21.3
+X36
+Y12.062 Z-20.5
+X-36
+Y11.721 Z-19.25
+X36
+Y11.266 Z-18
+X-36
+Y10.811 Z-16.75
+X36
+Y10.356 Z-15.5
+X-36
+Y9.901 Z-14.25
+X36
+Y9.446 Z-13
+X-36
+Y8.992 Z-11.75
+X36
+Y8.537 Z-10.5
+X-36
+Y8.082 Z-9.25
+X36
+Y7.627 Z-8
+X-36
+Y7.172 Z-6.75
+X36
+Y6.717 Z-5.5
+X-36
+Y6.262 Z-4.25
+X36
+G0 Z30
+(NEAR WALL)
+G0 Y-10.436
+G0 Z-17
+G1 Z-22 F600
+X-36 F1500
+Y-11.286 Z-21.8
+X36
+Y-11.827 Z-21.3
+X-36
+Y-12.062 Z-20.5
+X36
+Y-11.721 Z-19.25
+X-36
+Y-11.266 Z-18
+X36
+Y-10.811 Z-16.75
+X-36
+Y-10.356 Z-15.5
+X36
+Y-9.901 Z-14.25
+X-36
+Y-9.446 Z-13
+X36
+Y-8.992 Z-11.75
+X-36
+Y-8.537 Z-10.5
+X36
+Y-8.082 Z-9.25
+X-36
+Y-7.627 Z-8
+X36
+Y-7.172 Z-6.75
+X-36
+Y-6.717 Z-5.5
+X36
+Y-6.262 Z-4.25
+X-36
+G0 Z30
+M5
+M30
+%
