@@ -21,7 +21,7 @@ pub use crate::tool::ToolKind;
 pub use crate::toolpath::{Orientation, Toolpath};
 
 pub use crate::planning::finish;
+pub use crate::planning::posture::{Cover, Obstacles, PolarGrid, PostureMap};
 pub use crate::twin::Checkpoints;
 #[cfg(feature = "gui")]
 pub use crate::viewer::{Command, Screen, Shape, Viewer, Waker, gpu_mesh};
-pub use crate::planning::posture::{Cover, Obstacles, PolarGrid, PostureMap};

@@ -20,7 +20,8 @@ fn a_map_ends_where_the_shank_meets_an_edge() {
     let limit = 45.0 - (3.0 / 16.0_f64.hypot(16.0)).asin().to_degrees();
     assert!((limit - 1.0..limit).contains(&last), "{last} against {limit}");
 
-    let (exit, buried) = call(folder.path(), "posture --part box:-900,-900,-900,900,900,900 --tool 1:ball,d=6 --at 0,0,0");
+    let (exit, buried) =
+        call(folder.path(), "posture --part box:-900,-900,-900,900,900,900 --tool 1:ball,d=6 --at 0,0,0");
     assert_eq!((exit, &buried["map"]["free_cells"]), (1, &json!(0)));
 }
 

@@ -69,7 +69,8 @@ fn prepare(mut job: Job, diagnostics: &mut Diagnostics) -> Result<Prepared> {
         }
         Some(_) => {}
         None => {
-            let message = "no part was given, so the stock as the program leaves it is kept clear of; set it with --part";
+            let message =
+                "no part was given, so the stock as the program leaves it is kept clear of; set it with --part";
             diagnostics.push(Diagnostic::note("assumed-part", message));
         }
     }

@@ -224,7 +224,8 @@ fn quads([a, b, c]: [DVec3; 3]) -> SmallVec<[Shape; 2]> {
 
 fn halves([a, b, c, d]: [DVec3; 4]) -> [[DVec3; 4]; 2] {
     let along = a.distance_squared(b).max(d.distance_squared(c));
-    let [a, b, c, d] = if along >= b.distance_squared(c).max(a.distance_squared(d)) { [a, b, c, d] } else { [b, c, d, a] };
+    let [a, b, c, d] =
+        if along >= b.distance_squared(c).max(a.distance_squared(d)) { [a, b, c, d] } else { [b, c, d, a] };
     let (ab, dc) = (a.midpoint(b), d.midpoint(c));
     [[a, ab, dc, d], [ab, b, c, dc]]
 }

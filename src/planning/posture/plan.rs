@@ -237,7 +237,8 @@ impl Planner<'_> {
     fn ball_collides(&self, track: &Track, leg: usize, cover: &Cover) -> bool {
         let core = (cover.ball() - self.prepared.tolerance - GOUGE_MM).max(cover.ball() / 2.0);
         let obstacles = &self.scene.obstacles;
-        track.lines(leg).into_iter().any(|line| obstacles.come_within(core, line)) || obstacles.enclose(track.station(leg).centre)
+        track.lines(leg).into_iter().any(|line| obstacles.come_within(core, line))
+            || obstacles.enclose(track.station(leg).centre)
     }
 
     fn stretch(&self, track: &Track, legs: Range<usize>, cover: &Cover, margins: &[Margins]) -> Stretch {

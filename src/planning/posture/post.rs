@@ -4,9 +4,9 @@ use super::rewrite::with_waypoints;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity};
 use crate::geometry::Aabb;
 use crate::job::{Job, Prepared};
-use crate::stock::Recipe;
 use crate::machine::{Knot, Machine, Motion, Mounting, SpanKind};
 use crate::program::gcode::{self, RotaryPair};
+use crate::stock::Recipe;
 use crate::toolpath::{Feed, Orientation, Toolpath, Waypoint};
 use glam::DVec3;
 

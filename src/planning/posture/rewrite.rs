@@ -85,9 +85,8 @@ impl Writing<'_, '_> {
         let (tip, orientation) = (centre - axis * self.cover.ball(), Orientation::Axis(axis));
         let like = &self.out.original.waypoints[origin];
         let waypoint = Waypoint { tip, orientation, arc: None, feed, anchors: Anchors::default(), ..*like };
-        let repeats = |last: &Waypoint| {
-            last.tip.distance(tip) < 1e-7 && last.orientation.nominal_axis().distance(axis) < 1e-7
-        };
+        let repeats =
+            |last: &Waypoint| last.tip.distance(tip) < 1e-7 && last.orientation.nominal_axis().distance(axis) < 1e-7;
         match &mut self.out.waypoints[..] {
             [.., (_, last)] if repeats(last) => {}
             // A long, straight move that was cut into legs is one move again if the tool does not turn in it.

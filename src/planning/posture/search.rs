@@ -210,7 +210,8 @@ impl<'a> Search<'a> {
             }
         }
         let price = |_, hop: &Hop| {
-            let is_open = [hop.to, hop.beside[0], hop.beside[1]].iter().all(|&at| margins[at as usize] > Margin::BLOCKED);
+            let is_open =
+                [hop.to, hop.beside[0], hop.beside[1]].iter().all(|&at| margins[at as usize] > Margin::BLOCKED);
             if is_open { hop.degrees * (1.0 + shortfall(hop.to as usize)) } else { f64::INFINITY }
         };
         self.hops.spread(&mut self.costs, f64::INFINITY, price, |cell, way| ways[cell] = way as u8);

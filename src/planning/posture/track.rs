@@ -143,7 +143,9 @@ impl Track {
             self.points.push(Point { centre, axis: from.axis.slerp(to.axis, share), along, ..to });
             let last = self.points.len() - 1;
             match self.legs.last_mut() {
-                Some(leg) if leg.is_link == is_link && along - self.points[leg.first].along <= leg_mm => leg.last = last,
+                Some(leg) if leg.is_link == is_link && along - self.points[leg.first].along <= leg_mm => {
+                    leg.last = last
+                }
                 _ => self.legs.push(Leg { first: last - 1, last, is_link }),
             }
         }

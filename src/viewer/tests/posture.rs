@@ -11,7 +11,8 @@ use glam::DVec3;
 
 /// On line 6 the ball passes under a ledge that reaches over it from +Y.
 fn under_a_ledge() -> User {
-    let mut job: Job = job("G0 X10 Y20 Z9; G1 Z-0.2 F600; X25; X40; G0 Z40", "1:ball,d=6,flute=8,stickout=40,holder=16x40");
+    let mut job: Job =
+        job("G0 X10 Y20 Z9; G1 Z-0.2 F600; X25; X40; G0 Z40", "1:ball,d=6,flute=8,stickout=40,holder=16x40");
     job.fixtures.push(FixtureSpec { name: None, shape: "box:22,20,20,28,50,22".into() });
     let mut user = User::with(job);
     user.click("Posture");
@@ -40,7 +41,8 @@ fn a_drag_on_the_map_tilts_the_tool_into_a_free_posture() {
 #[test]
 fn planning_replaces_the_program_with_one_that_runs_clean_and_can_be_undone() {
     let mut user = under_a_ledge();
-    let crashes = |user: &User| user.document().findings.iter().any(|found| found.kind == FindingKind::FixtureCollision);
+    let crashes =
+        |user: &User| user.document().findings.iter().any(|found| found.kind == FindingKind::FixtureCollision);
     assert!(crashes(&user));
     user.click("Plan postures and play");
     user.wait_until(|viewer| viewer.playback.playing);

@@ -155,7 +155,8 @@ fn the_groove_crashes_upright_and_runs_clean_once_planned() {
         let (prepared, plan) = planned(&job);
         assert!(plan.blocked.is_empty() && plan.least_margin_degrees == 2.0);
         let text = gcode_for(&plan.toolpath, &prepared.motion.mounting, &mut Diagnostics::default()).unwrap();
-        let planned = Arc::new(with_program(&prepared, "planned.nc", text).prepare(&mut Diagnostics::default()).unwrap());
+        let planned =
+            Arc::new(with_program(&prepared, "planned.nc", text).prepare(&mut Diagnostics::default()).unwrap());
         let (record, stock) = Twin::checking(planned.clone(), None).finish();
         assert_eq!(record.findings, [], "{machine}");
         // Both walls lose their 0.3 mm of stock, less the cusps, and the part loses nothing.

@@ -65,7 +65,9 @@ fn legend(ui: &mut Ui, drawn: Option<&Drawn>, locale: Locale) {
     let keys = [(Standing::Free, "posture-key-free"), (Standing::Blocked, "posture-key-blocked")];
     ui.horizontal_wrapped(|ui| {
         ui.spacing_mut().item_spacing.x = 4.0;
-        for (standing, key) in keys.into_iter().chain(is_limited.then_some((Standing::BeyondLimits, "posture-key-limits"))) {
+        for (standing, key) in
+            keys.into_iter().chain(is_limited.then_some((Standing::BeyondLimits, "posture-key-limits")))
+        {
             widgets::swatch(ui, colour(standing));
             ui.label(RichText::new(locale.text(key)).small());
             ui.add_space(4.0);
@@ -120,7 +122,8 @@ impl Disc<'_> {
         let mut trail: Vec<Pos2> = marks.trail.iter().map(|&axis| self.place(angles_of(axis))).collect();
         trail.dedup_by(|a, b| a.distance(*b) < 1.5);
         for pair in trail.windows(2) {
-            self.painter.add(Shape::line_segment([pair[0], pair[1]], Stroke::new(1.5, theme::TEXT.gamma_multiply(0.7))));
+            self.painter
+                .add(Shape::line_segment([pair[0], pair[1]], Stroke::new(1.5, theme::TEXT.gamma_multiply(0.7))));
         }
         let programmed = self.place(angles_of(marks.programmed));
         self.painter.circle(programmed, 5.0, theme::FEED_PATH, Stroke::new(2.0, Color32::WHITE));

@@ -114,7 +114,9 @@ impl Drawn {
         for cell in (0..grid.sectors).flat_map(|sector| (0..grid.rings).map(move |ring| Cell { ring, sector })) {
             match (standing(&map, &limits, cell), runs.last_mut()) {
                 (Standing::Blocked, _) => {}
-                (standing, Some(run)) if (run.standing, run.sector, run.rings.end) == (standing, cell.sector, cell.ring) => {
+                (standing, Some(run))
+                    if (run.standing, run.sector, run.rings.end) == (standing, cell.sector, cell.ring) =>
+                {
                     run.rings.end += 1;
                 }
                 (standing, _) => runs.push(Run { standing, sector: cell.sector, rings: cell.ring..cell.ring + 1 }),
