@@ -71,7 +71,7 @@ pub fn links(prepared: &Prepared, moment: Moment) -> impl Fn(Member) -> Pose {
         (Member::Spindle, Some(machine)) => Pose::from_translation(machine.spindle_nose),
         (Member::Spindle, None) => motion.tool_pose_at(moment) * tool_on_spindle.inverse(),
         (Member::Tool, _) => tool_on_spindle,
-        (Member::Workpiece, _) => Pose::from_translation(motion.mounting.origin),
+        (Member::Workpiece, _) => Pose::from_translation(motion.mounting.origin) * motion.clamping_in(moment.span),
         _ => Pose::IDENTITY,
     }
 }

@@ -1,7 +1,7 @@
 //! Everything that can be done to the window's state.
 
 use super::loading::Request;
-use super::{Camera, Dialog, Display, Framing, Hit, Preferences, Selection, StandardView, Tag, Viewer};
+use super::{Camera, Dialog, Display, Export, Framing, Hit, Preferences, Selection, StandardView, Tag, Viewer};
 use crate::collision::Party;
 use crate::diagnostic::Diagnostic;
 use crate::job::{Job, Setup};
@@ -25,6 +25,7 @@ pub enum Command {
     Reload,
     CancelLoading,
     SaveJob(PathBuf),
+    Export(Export, PathBuf),
 
     Play,
     Pause,
@@ -86,6 +87,7 @@ impl Viewer {
             Command::Reload => self.reload(),
             Command::CancelLoading => self.cancel_loading(),
             Command::SaveJob(path) => self.save_job(&path),
+            Command::Export(what, path) => self.export(what, path),
             Command::Play => self.play(),
             Command::Pause => self.playback.playing = false,
             Command::Seek(time) => self.seek(time),
@@ -116,9 +118,7 @@ impl Viewer {
         match job.save(path) {
             Ok(()) => {
                 self.adopt(path);
-                let locale = self.locale();
-                let message = locale.fill("saved", [("file", path.display().to_string().into())]);
-                self.notice = Some(Diagnostic::note("saved", message));
+                self.tell_saved(path);
             }
             Err(error) => self.notice = Some(error),
         }

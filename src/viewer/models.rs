@@ -2,16 +2,16 @@
 
 use super::style::theme;
 use super::{Outlined, Shape};
-use crate::geometry::{Aabb, Colour, Mesh};
+use crate::collision::Party;
+use crate::geometry::{Aabb, Colour};
 use crate::job::Prepared;
 use crate::machine::{Machine, SpanKind};
-use crate::tool::{Tool, ToolPart};
+use crate::report::tool_meshes;
+use crate::tool::Tool;
 use bevy_egui::egui::Color32;
-use glam::{DVec2, DVec3};
+use glam::DVec3;
 use std::collections::BTreeMap;
 use std::sync::Arc;
-
-const TOOL_SIDES: u32 = 32;
 
 /// How far a drawn curve may stray from the true one.
 const CHORD_MM: f64 = 0.02;
@@ -22,14 +22,9 @@ pub struct Models {
     pub floor: Arc<Shape>,
     pub fixtures: Vec<Outlined>,
     pub supports: Vec<Outlined>,
-    pub tools: BTreeMap<u32, ToolModel>,
+    pub tools: BTreeMap<u32, Vec<(Party, Outlined)>>,
     /// One for each step.
     pub paths: Vec<Arc<Shape>>,
-}
-
-pub struct ToolModel {
-    pub parts: [(ToolPart, Outlined); 3],
-    pub attachments: Vec<Outlined>,
 }
 
 impl Models {
@@ -40,26 +35,14 @@ impl Models {
             floor: Arc::new(floor(prepared.machine().map_or(prepared.stock.grid().bounds, room_bounds))),
             fixtures: prepared.fixtures.iter().map(|fixture| Outlined::new(&fixture.solid.mesh(CHORD_MM))).collect(),
             supports: prepared.motion.mounting.supports.iter().map(|part| Outlined::new(&part.mesh)).collect(),
-            tools: prepared.shapes.iter().map(|(&number, shape)| (number, ToolModel::new(&shape.tool))).collect(),
+            tools: prepared.shapes.iter().map(|(&number, shape)| (number, tool_model(&shape.tool))).collect(),
             paths: (0..prepared.toolpath.steps.len()).map(|step| Arc::new(path(prepared, step))).collect(),
         }
     }
 }
 
-impl ToolModel {
-    fn new(tool: &Tool) -> Self {
-        let turned = |part| (part, Outlined::new(&Mesh::revolved(&tool.profile(part).outline(CHORD_MM), TOOL_SIDES)));
-        let attachments = tool.spec.attachments.iter().map(|attachment| {
-            let heights = [attachment.bottom, attachment.top].map(|height| tool.stickout + height);
-            let corners = attachment.outline.iter().flat_map(|&point| heights.map(|z| DVec2::from(point).extend(z)));
-            let (vertices, triangles) = parry3d_f64::transformation::convex_hull(&corners.collect::<Vec<_>>());
-            Outlined::new(&Mesh { vertices, triangles })
-        });
-        Self {
-            parts: [ToolPart::Cutter, ToolPart::Shank, ToolPart::Holder].map(turned),
-            attachments: attachments.collect(),
-        }
-    }
+fn tool_model(tool: &Tool) -> Vec<(Party, Outlined)> {
+    tool_meshes(tool).iter().map(|(body, mesh)| (*body, Outlined::new(mesh))).collect()
 }
 
 /// A colour from a mesh file, or grey if it has none.

@@ -33,7 +33,7 @@ pub fn work_bounds(document: &Document, display: Display) -> Aabb {
     let motion = &prepared.motion;
     let placed = |sample: u32| {
         let moment = motion.moment_at(motion.duration() * (f64::from(sample) + 0.5) / f64::from(FRAMING_SAMPLES));
-        let work = motion.mounting.work_pose(&motion.axes_at(moment));
+        let work = motion.mounting.work_pose(&motion.axes_at(moment)) * motion.clamping_in(moment.span);
         Aabb::around(blank.corners().map(|corner| work * corner))
     };
     let places: Vec<Aabb> = (0..FRAMING_SAMPLES).map(placed).collect();
@@ -103,9 +103,12 @@ impl Scene<'_> {
             drawing.add_outlined(model, pose, Paint::matt(colour.gamma_multiply(opacity)), Tag::Body(body));
         }
         let supports = self.document.prepared.motion.mounting.supports.iter().zip(&models.supports);
+        // They stay on the table when the part is turned over.
+        let clamping = self.document.prepared.motion.clamping_in(self.document.twin.moment().span);
+        let on_table = self.pose(Member::Workpiece) * clamping.inverse();
         for (index, (part, model)) in supports.enumerate() {
             let paint = Paint::matt(self.alarm(Party::Support(index)).unwrap_or(file_colour(part.colour)));
-            drawing.add_outlined(model, self.pose(Member::Workpiece), paint, Tag::Body(Party::Support(index)));
+            drawing.add_outlined(model, on_table, paint, Tag::Body(Party::Support(index)));
         }
     }
 
@@ -138,8 +141,7 @@ impl Scene<'_> {
         else {
             return;
         };
-        let turned = model.parts.iter().map(|(part, solid)| (Party::Tool(*part), solid));
-        for (body, solid) in turned.chain(model.attachments.iter().map(|solid| (Party::Attachment, solid))) {
+        for &(body, ref solid) in model {
             let own = match body {
                 Party::Tool(ToolPart::Cutter) => theme::CUTTER,
                 Party::Tool(ToolPart::Shank) => theme::SHANK,

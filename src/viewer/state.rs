@@ -2,7 +2,7 @@
 
 use super::loading::{Loading, Opened};
 use super::playback::Playback;
-use super::{Camera, Display, Document, Drawing, Framing, Preferences, Task, Waker, scene};
+use super::{Camera, Display, Document, Drawing, Export, Framing, Preferences, Task, Waker, scene};
 use crate::diagnostic::Diagnostic;
 use crate::job::Job;
 use crate::report::Locale;
@@ -27,6 +27,7 @@ pub enum Selection {
 pub enum Dialog {
     OpenFile,
     SaveJob,
+    Export(Export),
     Gallery,
     Shortcuts,
 }
@@ -52,6 +53,8 @@ pub struct Viewer {
     pub waker: Waker,
     /// What the camera will be fitted to once the view's size is known.
     pub(super) framing: Option<Framing>,
+    /// Each sends its file once that is written.
+    pub(super) exports: Vec<Task<PathBuf>>,
     pub(super) opened: Option<Opened>,
     /// Sends each of the job's files that changes on the disk.
     pub(super) watcher: Option<Task<PathBuf>>,
@@ -77,6 +80,7 @@ impl Viewer {
             dialog: None,
             waker,
             framing: None,
+            exports: Vec::new(),
             opened: None,
             watcher: None,
             // A file that cannot be read is left for its owner to mend.
@@ -107,6 +111,7 @@ impl Viewer {
     /// Takes in what the threads have sent, and plays on by `seconds` of real time.
     pub(super) fn update(&mut self, seconds: f64) {
         self.poll_loading();
+        self.poll_exports();
         // Findings are inserted in time order while the check runs, so an index may move.
         let selected = self.selected_finding().map(|finding| (finding.kind, finding.time_s));
         if let Some(Err(error)) = self.document.as_mut().map(Document::poll) {

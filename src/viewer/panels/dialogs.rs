@@ -40,15 +40,17 @@ impl Dialogs {
         let recent = viewer.preferences.recent.first();
         let folder = recent.and_then(|file| file.parent());
         match viewer.dialog.filter(|_| !self.picker.is_open()) {
-            Some(Dialog::SaveJob) => {
+            Some(purpose @ (Dialog::SaveJob | Dialog::Export(_))) => {
+                let ending = if let Dialog::Export(what) = purpose { what.ending() } else { "toml" };
                 let named = viewer.job.as_ref().and_then(|job| job.path().or(job.program.as_deref().map(Path::new)));
                 let name = named.and_then(Path::file_stem).unwrap_or("job".as_ref()).to_string_lossy();
-                self.picker.choose_to_save(Dialog::SaveJob, folder, &format!("{name}.toml"), viewer.locale());
+                self.picker.choose_to_save(purpose, folder, &format!("{name}.{ending}"), viewer.locale());
             }
             Some(purpose) => self.picker.choose(purpose, folder, viewer.locale()),
             None => {}
         }
         match self.picker.show(context) {
+            Some((Dialog::Export(what), path)) => commands.push(Command::Export(what, path)),
             Some((Dialog::SaveJob, path)) => commands.push(Command::SaveJob(path)),
             Some((_, path)) => commands.extend([Command::open(path), Command::SetMode("mode-replay")]),
             None => {}

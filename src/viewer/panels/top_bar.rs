@@ -3,7 +3,7 @@
 use crate::report::{Language, Units};
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
-use crate::viewer::{Command, Dialog, Preferences, Viewer};
+use crate::viewer::{Command, Dialog, Export, Preferences, Viewer};
 use bevy_egui::egui::{self, Button, Label, Margin, RichText, Ui};
 
 pub fn show(ui: &mut Ui, modes: &[&'static str], viewer: &Viewer, commands: &mut Vec<Command>) {
@@ -47,6 +47,13 @@ fn file_menu(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
     for (text, keys, enabled, command) in entries {
         if ui.add_enabled(enabled, Button::new(text).shortcut_text(keys)).clicked() {
             commands.push(command);
+        }
+    }
+    ui.separator();
+    let is_checked = viewer.loading.is_none() && viewer.document.as_ref().is_some_and(|open| open.outcome.is_some());
+    for (what, key, _) in Export::ALL {
+        if ui.add_enabled(is_checked, Button::new(locale.text(key))).clicked() {
+            commands.push(Command::SetDialog(Some(Dialog::Export(what))));
         }
     }
     if !viewer.preferences.recent.is_empty() {

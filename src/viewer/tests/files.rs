@@ -4,6 +4,8 @@ use super::*;
 use crate::job::tests::gcode;
 use crate::job::{Setup, bundled};
 use crate::report::{Language, Locale};
+use crate::stock::Stock;
+use crate::viewer::Export;
 use bevy_egui::egui::DroppedFile;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -130,4 +132,23 @@ fn the_setup_form_cures_a_crash_and_saves_a_job_that_opens_again() {
     assert_eq!((saved.tools[0].stickout, saved.offsets["G55"].y, saved.fixtures.len()), (Some(45.0), 12.5, 1));
     assert_eq!(user.document().prepared.stock.grid().bounds.max.x, 80.0);
     assert!(user.viewer().job.as_ref() == Some(&saved) && user.sees("Saved as"));
+}
+
+#[test]
+fn the_file_menu_saves_the_report_the_animation_the_part_and_the_stock() {
+    let folder = tempfile::tempdir().unwrap();
+    let mut user = start(&folder);
+    let setup = Setup { machine: Some("none".into()), pitch: Some(2.0), ..Setup::default() };
+    user.send(Command::Open(write(&folder, "slot.nc", SLOT), setup.into()));
+    for (_, key, ending) in Export::ALL {
+        for name in ["File", &Locale::default().text(key), "Save"] {
+            user.click(name);
+        }
+        user.wait_until(|viewer| viewer.notice.as_ref().is_some_and(|notice| notice.message.ends_with(ending)));
+    }
+    let read = |name| std::fs::read(folder.path().join(name)).unwrap();
+    assert!(read("slot.gif").starts_with(b"GIF") && read("slot.stl").len() > 84);
+    assert!(String::from_utf8(read("slot.html")).unwrap().contains("No problems found"));
+    let saved = Stock::load(&folder.path().join("slot.stock")).unwrap();
+    assert!(saved == user.document().outcome.as_ref().unwrap().stock);
 }
