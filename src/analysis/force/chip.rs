@@ -5,6 +5,7 @@
 //! small a part of a voxel that is.
 
 use super::cutter::Element;
+use super::sweep::ROUNDING;
 use super::voxels::{FULL, SHIFT, SIDE, Voxels};
 use crate::stock::Stock;
 use glam::{IVec3, Vec2, Vec3A, Vec4};
@@ -14,6 +15,12 @@ const ALONG: Vec4 = Vec4::new(0.0, 0.0, 1.0, 1.0);
 
 /// The most radians that a voxel beside the axis is taken to lie ahead of the edge.
 const WIDEST_ANGLE: f32 = 0.7;
+
+/// A chip that is thinner than this share of the element's advance is no contact.
+const LEAST_CHIP: f32 = 0.02;
+
+/// Adding this leaves a float's nearest whole number in its lowest bits, which is far quicker than a cast.
+const ROUNDER: f32 = (3 << 22) as f32;
 
 /// An element where it is now.
 pub struct Passing<'a> {
@@ -31,8 +38,6 @@ pub struct Passing<'a> {
     pub lag: f32,
     /// No chip can be thicker, since the tooth before took all that lay deeper.
     pub reach: f32,
-    /// Anything thinner is rounding, and no contact.
-    pub least: f32,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -91,7 +96,9 @@ impl Passing<'_> {
         let (mut small, mut columns, mut lost) = (self.base, [0; 4], Vec4::ZERO);
         small[B] += b;
         small[C] += c;
-        let mut large = i32::MAX;
+        let (mut large, mut is_deep, half) = (i32::MAX, false, Vec4::splat(spacing / 2.0));
+        // Far from a corner, a column that has entered the tool stays in it.
+        let is_clear = self.element.clearance > 2.0 * inner + 4.0;
         for layer in (last + 1..first + 1).rev() {
             let a = layer * outwards as i32;
             let place = self.base[A] + a;
@@ -105,19 +112,24 @@ impl Passing<'_> {
             if old == [0; 4] {
                 continue;
             }
+            // Each voxel answers for its own stretch of the column, so the stretches add up to the chip.
+            let old = Vec4::from_array(old.map(f32::from)) * (1.0 / FULL) - 0.5;
+            if is_deep {
+                lost += (old.min(half) + half).max(Vec4::ZERO);
+                carvings.push(Carving { places, fills: [0; 4] });
+                continue;
+            }
             let to_a = a as f32 - offset[A];
             let new = self.distances(|direction| to_b * direction[B] + to_c * direction[C] + to_a * direction[A]);
-            let old = Vec4::from_array(old.map(f32::from)) * (1.0 / FULL) - 0.5;
+            is_deep = is_clear && new.cmplt(Vec4::splat(-0.5)).all();
             if new.cmplt(old).any() {
-                // Each voxel answers for its own stretch of the column, so the stretches add up to the chip.
-                let half = Vec4::splat(spacing / 2.0);
                 lost += (old.min(half) - new.max(-half)).max(Vec4::ZERO);
-                let fills = (new + 0.5).clamp(Vec4::ZERO, Vec4::ONE) * FULL + 0.5;
-                carvings.push(Carving { places, fills: fills.to_array().map(|fill| fill as u16) });
+                let fills = (new + 0.5).clamp(Vec4::ZERO, Vec4::ONE) * FULL + ROUNDER;
+                carvings.push(Carving { places, fills: fills.to_array().map(|fill| fill.to_bits() as u16) });
             }
         }
         let weights = (1.0 - to_b.abs()) * (1.0 - to_c.abs());
-        let cutting = Vec4::select(lost.cmpgt(Vec4::splat(self.least)), weights, Vec4::ZERO);
+        let cutting = Vec4::select(lost.cmpgt(Vec4::splat(ROUNDING.max(LEAST_CHIP * self.reach))), weights, Vec4::ZERO);
         // Both faces of a sharp corner see its voxels, and neither may claim much more than its own advance.
         Chip { thickness: lost.dot(weights).min(1.5 * self.reach), contact: cutting.element_sum() }
     }
@@ -145,9 +157,8 @@ fn find_columns<const B: usize, const C: usize>(voxels: &mut Voxels, stock: &Sto
     [first, voxels.find(stock, small + b), voxels.find(stock, small + c), voxels.find(stock, small + b + c)]
 }
 
-/// `f32::floor` is a call into the maths library without SSE4.
+/// A whole number may come out one lower.
 #[inline(always)]
 fn floor(value: f32) -> i32 {
-    let towards_zero = value as i32;
-    towards_zero - i32::from(towards_zero as f32 > value)
+    (value - 0.5 + ROUNDER).to_bits() as i32 - ROUNDER.to_bits() as i32
 }

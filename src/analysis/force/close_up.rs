@@ -1,7 +1,7 @@
 //! One turn of the spindle with every edge and its chip, for drawing.
 
-use super::cut::Bite;
 use super::cutter::{Element, Tooth};
+use super::sweep::Bite;
 use super::{ForcePlan, ForceSettings, Sample};
 use crate::analysis::Replay;
 use crate::diagnostic::{Diagnostics, Result};
@@ -56,7 +56,7 @@ impl CloseUp {
         let (samples, bites): (Vec<_>, Vec<_>) =
             steps.clone().map(|step| (plan.step(run, &mut work, &mut cut, step), cut.bites.clone())).unzip();
         let mm = cutter.voxel_mm as f32;
-        let highest = bites.iter().flatten().map(|bite| cutter.teeth[0].elements[bite.element as usize].point.y * mm);
+        let highest = bites.iter().flatten().map(|bite| cutter.teeth[0].elements[bite.element].point.y * mm);
         let top = highest.fold(0.0, f32::max) + 0.7 * cutter.radius_mm as f32;
         let edges_in = |(step, bites): (u64, &Vec<Bite>)| {
             let [first, second] = cut.directions(step, axis).map(|direction| to_local * direction.as_vec3());
@@ -68,8 +68,8 @@ impl CloseUp {
             let edge = |tooth: &Tooth| tooth.elements.iter().map(point).take_while(|p| p.point.z <= top).collect();
             let mut edges: Vec<Vec<EdgePoint>> = cutter.teeth.iter().map(edge).collect();
             for bite in bites {
-                edges[bite.tooth as usize]
-                    .get_mut(bite.element as usize)
+                edges[bite.tooth]
+                    .get_mut(bite.element)
                     .into_iter()
                     .for_each(|p| p.chip_mm = bite.chip_mm);
             }

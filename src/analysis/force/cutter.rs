@@ -5,9 +5,14 @@ use super::beam::Beam;
 use crate::tool::{Edge, Tool};
 use glam::{DVec2, Vec2, Vec4};
 use std::f64::consts::TAU;
+use std::ops::Range;
 
 /// The most that the outline's normal turns within one element, in radians.
 const ELEMENT_TURN: f64 = 0.2;
+
+/// The most elements in a band, and the most radians by which it may turn.
+const BAND: usize = 12;
+const BAND_TURN: f32 = 0.4;
 
 /// The outline near an element: two faces that meet in a corner or an arc.
 #[derive(Clone, Copy, Debug)]
@@ -49,6 +54,8 @@ pub struct Element {
     pub proud: f32,
     /// The larger of the surface's two.
     pub curvature: f32,
+    /// How far it is from the corner's other face, and from the axis.
+    pub clearance: f32,
     /// Its share of the tip's deflection.
     pub sway: f32,
     /// Counted from `point`.
@@ -66,6 +73,9 @@ pub struct Cutter {
     pub teeth: Vec<Tooth>,
     pub voxel_mm: f64,
     pub steps_per_turn: u32,
+    pub step_radians: f32,
+    /// Runs of elements that face much the same way, and so can be passed over together.
+    pub bands: Vec<Range<usize>>,
     /// The radians by which the helix lags for each voxel of height.
     pub lag: f32,
     pub radius_mm: f64,
@@ -119,12 +129,25 @@ impl Cutter {
             Tooth { elements: disks.iter().map(element).collect(), steps_behind }
         };
         let (teeth, compliance) = ((0..pitches.len()).map(tooth).collect(), beam.compliance());
-        Self { teeth, voxel_mm, steps_per_turn, lag: lag as f32, radius_mm, flute_mm: tool.flute, compliance }
+        let (step_radians, bands) = ((TAU / f64::from(steps_per_turn)) as f32, bands(&disks, lag as f32));
+        Self { teeth, voxel_mm, steps_per_turn, step_radians, bands, lag: lag as f32, radius_mm, flute_mm: tool.flute, compliance }
     }
+}
 
-    pub fn step_radians(&self) -> f64 {
-        TAU / f64::from(self.steps_per_turn)
+fn bands(disks: &[Element], lag: f32) -> Vec<Range<usize>> {
+    let mut bands: Vec<Range<usize>> = Vec::new();
+    for (index, disk) in disks.iter().enumerate() {
+        let has_room = |band: &&mut Range<usize>| {
+            let first = &disks[band.start];
+            let turn = first.normal.distance(disk.normal) + (lag * (disk.point.y - first.point.y)).abs();
+            band.len() < BAND && turn < BAND_TURN
+        };
+        match bands.last_mut().filter(has_room) {
+            Some(band) => band.end += 1,
+            None => bands.push(index..index + 1),
+        }
     }
+    bands
 }
 
 /// The point and the normal at a share of an edge of the outline.
@@ -180,6 +203,7 @@ fn disks(tool: &Tool, voxel_mm: f64) -> Vec<Element> {
                 length: (length / count) as f32,
                 proud: 0.0,
                 curvature: (turn / length) as f32,
+                clearance: arc.map_or(share.min(1.0 - share) * length, |arc| arc.radius.into()).min(point.x) as f32,
                 sway: 1.0,
                 corner: Corner { centre: corner.centre - point.as_vec2(), ..corner },
             });

@@ -14,6 +14,7 @@ mod plan;
 mod refine;
 mod simulate;
 mod summary;
+mod sweep;
 #[cfg(test)]
 mod tests;
 mod voxels;

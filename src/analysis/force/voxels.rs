@@ -71,6 +71,13 @@ impl Voxels {
         self.window[slot].1 + ((within.z * SIDE + within.y) * SIDE + within.x) as u32
     }
 
+    /// Whether the large voxels around a box of small ones are all empty.
+    pub fn is_empty(&mut self, stock: &Stock, low: IVec3, high: IVec3) -> bool {
+        let (low, high) = (low >> SHIFT, (high >> SHIFT) + 1);
+        let mut is_empty = |x, y, z| self.find(stock, IVec3::new(x, y, z) << SHIFT) == EMPTY;
+        (low.z..high.z).all(|z| (low.y..high.y).all(|y| (low.x..high.x).all(|x| is_empty(x, y, z))))
+    }
+
     pub fn bytes(&self) -> usize {
         2 * (self.fills.len() - self.free.len() * CELLS) + self.large.len() * ENTRY_BYTES
     }
