@@ -80,9 +80,7 @@ impl Recorder {
     /// `outcomes` are those of the spans that sweep. All are of one step.
     pub fn add_batch(&mut self, prepared: &Prepared, spans: Range<usize>, outcomes: &[StrokeOutcome]) {
         let (mut outcomes, step) = (outcomes.iter(), prepared.step_of(spans.start));
-        let of_machine = prepared.machine().and_then(|machine| machine.description.spindle.max_mrr);
-        let limit =
-            prepared.tool_of(step).and_then(|tool| tool.spec.max_mrr).into_iter().chain(of_machine).reduce(f64::min);
+        let limit = rate_limit(prepared, step);
         for span in spans {
             let (from, to) = prepared.motion.ends(span);
             if let Some(outcome) = to.kind.sweeps().then(|| outcomes.next()).flatten() {
@@ -174,6 +172,12 @@ impl Recorder {
             }
         }
     }
+}
+
+/// The lower of the tool's and the machine's limits on the removal rate.
+pub fn rate_limit(prepared: &Prepared, step: usize) -> Option<f64> {
+    let of_machine = prepared.machine().and_then(|machine| machine.description.spindle.max_mrr);
+    prepared.tool_of(step).and_then(|tool| tool.spec.max_mrr).into_iter().chain(of_machine).reduce(f64::min)
 }
 
 /// What could not be simulated, at the time when it would have been.

@@ -30,6 +30,7 @@ mod document;
 mod drawing;
 mod export;
 mod finish;
+mod forces;
 mod loading;
 mod models;
 mod panel;

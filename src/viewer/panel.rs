@@ -24,6 +24,7 @@ pub fn modes() -> Vec<Box<dyn Panel>> {
         // The first is the one that the window opens in.
         Box::new(panels::replay::Replay::new(tabs())),
         Box::new(super::finish::FinishMode::default()),
+        Box::new(super::forces::Forces::default()),
     ]
 }
 
@@ -32,6 +33,7 @@ fn tabs() -> Vec<Box<dyn Panel>> {
         Box::new(panels::steps::Steps::default()),
         Box::new(panels::findings::Findings::default()),
         Box::new(panels::posture::Posture::default()),
+        Box::new(super::forces::LoadTab::default()),
         // Setup stays last.
         Box::new(panels::setup::SetupForm::default()),
     ]

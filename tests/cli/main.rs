@@ -1,6 +1,7 @@
 //! Drives the built program.
 
 mod finish;
+mod forces;
 mod machines;
 mod posture;
 mod programs;

@@ -6,6 +6,7 @@ quantity-depth = Depth of cut
 quantity-width = Width of cut
 
 mode-forces = Forces
+tab-forces = Load
 forces-working = Working out the load…
 forces-nothing = This program cuts no material.
 forces-material = Material
@@ -15,8 +16,6 @@ forces-now = Now, over one turn
 forces-go-to-peak = Go to the peak
 forces-plot = Load over time
 forces-plot-hint = Click to go there. Scroll to zoom.
-forces-limit = Limit
-forces-path = Path by { $quantity }
 forces-close-up = Edges and chip
 forces-not-cutting = The tool is not cutting. Click the plot where it is.
 forces-from-spindle = From the spindle
@@ -30,3 +29,6 @@ forces-peak = Peak force
 forces-deflection = Deflection at the tip
 forces-leftover = Left on the wall
 forces-overcut = Cut into the wall
+
+forces-caption = { $quantity } in { $material }, as a mean over one turn
+forces-need-material = Name the job's material to see force and power here.

@@ -6,6 +6,7 @@ quantity-depth = 軸方向切込み
 quantity-width = 径方向切込み
 
 mode-forces = 切削力
+tab-forces = 負荷
 forces-working = 負荷を計算しています…
 forces-nothing = このプログラムは材料を削りません。
 forces-material = 被削材
@@ -15,8 +16,6 @@ forces-now = 現在（1 回転の平均）
 forces-go-to-peak = ピークへ移動
 forces-plot = 負荷の推移
 forces-plot-hint = クリックで移動、スクロールで拡大
-forces-limit = 上限
-forces-path = 経路の色：{ $quantity }
 forces-close-up = 切れ刃と切りくず
 forces-not-cutting = 工具は切削していません。グラフの切削中の位置をクリックしてください。
 forces-from-spindle = 主軸側から
@@ -30,3 +29,6 @@ forces-peak = 最大切削力
 forces-deflection = 先端のたわみ
 forces-leftover = 壁面の削り残し
 forces-overcut = 壁面の削りすぎ
+
+forces-caption = { $quantity }（{ $material }、1 回転の平均）
+forces-need-material = ジョブに被削材を指定すると、切削力と動力がここに表示されます。

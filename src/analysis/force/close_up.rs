@@ -68,10 +68,7 @@ impl CloseUp {
             let edge = |tooth: &Tooth| tooth.elements.iter().map(point).take_while(|p| p.point.z <= top).collect();
             let mut edges: Vec<Vec<EdgePoint>> = cutter.teeth.iter().map(edge).collect();
             for bite in bites {
-                edges[bite.tooth]
-                    .get_mut(bite.element)
-                    .into_iter()
-                    .for_each(|p| p.chip_mm = bite.chip_mm);
+                edges[bite.tooth].get_mut(bite.element).into_iter().for_each(|p| p.chip_mm = bite.chip_mm);
             }
             edges
         };

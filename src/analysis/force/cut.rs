@@ -59,11 +59,11 @@ impl<'a> Cut<'a> {
         Self {
             cutter,
             law: Law {
-            cutting: (DVec3::new(k.ktc, k.krc, k.kac) * voxel * voxel).as_vec3a(),
-            rubbing: (DVec3::new(k.kte, k.kre, k.kae) * voxel).as_vec3a(),
-            compliance: deflects.then_some((cutter.compliance / voxel) as f32),
-},
- outlooks: vec![vec![Outlook::default(); cutter.bands.len()]; cutter.teeth.len()],
+                cutting: (DVec3::new(k.ktc, k.krc, k.kac) * voxel * voxel).as_vec3a(),
+                rubbing: (DVec3::new(k.kte, k.kre, k.kae) * voxel).as_vec3a(),
+                compliance: deflects.then_some((cutter.compliance / voxel) as f32),
+            },
+            outlooks: vec![vec![Outlook::default(); cutter.bands.len()]; cutter.teeth.len()],
             hand: if clockwise { -1.0 } else { 1.0 },
             stances: VecDeque::new(),
             waiting: (0..(closest as usize / 2).clamp(1, 24)).map(|_| Vec::new()).collect(),
@@ -103,7 +103,8 @@ impl<'a> Cut<'a> {
 
     /// Two directions across the tool in a step; the first tooth's tip points along the first, and turns to the second.
     pub fn directions(&self, step: u64, axis: DVec3) -> [DVec3; 2] {
-        let angle = self.hand * (step % u64::from(self.cutter.steps_per_turn)) as f64 * f64::from(self.cutter.step_radians);
+        let angle =
+            self.hand * (step % u64::from(self.cutter.steps_per_turn)) as f64 * f64::from(self.cutter.step_radians);
         let upright = glam::DVec2::from_angle(angle).extend(0.0);
         let first = if axis == DVec3::Z { upright } else { DQuat::from_rotation_arc(DVec3::Z, axis) * upright };
         [first, axis.cross(first) * self.hand]
@@ -124,7 +125,7 @@ impl<'a> Cut<'a> {
             let heights = [middle - half, middle + half].map(|mm| (mm / cutter.voxel_mm) as f32);
             Frame {
                 step,
- base,
+                base,
                 tip: (stance.tip - base.as_dvec3()).as_vec3a(),
                 first,
                 second,

@@ -130,7 +130,17 @@ impl Cutter {
         };
         let (teeth, compliance) = ((0..pitches.len()).map(tooth).collect(), beam.compliance());
         let (step_radians, bands) = ((TAU / f64::from(steps_per_turn)) as f32, bands(&disks, lag as f32));
-        Self { teeth, voxel_mm, steps_per_turn, step_radians, bands, lag: lag as f32, radius_mm, flute_mm: tool.flute, compliance }
+        Self {
+            teeth,
+            voxel_mm,
+            steps_per_turn,
+            step_radians,
+            bands,
+            lag: lag as f32,
+            radius_mm,
+            flute_mm: tool.flute,
+            compliance,
+        }
     }
 }
 

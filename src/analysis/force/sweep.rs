@@ -89,7 +89,14 @@ pub struct Sweep<'a> {
 }
 
 impl Sweep<'_> {
-    pub fn cut(&self, voxels: &mut Voxels, outlooks: &mut [Outlook], carvings: &mut Vec<Carving>, bites: &mut Vec<Bite>, sums: &mut Sums) {
+    pub fn cut(
+        &self,
+        voxels: &mut Voxels,
+        outlooks: &mut [Outlook],
+        carvings: &mut Vec<Carving>,
+        bites: &mut Vec<Bite>,
+        sums: &mut Sums,
+    ) {
         let (elements, [low, high]) = (&self.cutter.teeth[self.tooth].elements, self.frame.heights);
         let feed = self.last_step.tip.try_normalize().filter(|_| self.law.compliance.is_some());
         for (band, outlook) in self.cutter.bands.iter().zip(outlooks) {
@@ -112,7 +119,11 @@ impl Sweep<'_> {
                 let chip = passing.cut(voxels, self.stock, carvings);
                 if chip.contact > 0.0 {
                     self.add_force(sums, &passing, chip);
-                    bites.push(Bite { tooth: self.tooth, element: index, chip_mm: chip.thickness * voxels.size as f32 });
+                    bites.push(Bite {
+                        tooth: self.tooth,
+                        element: index,
+                        chip_mm: chip.thickness * voxels.size as f32,
+                    });
                 }
             }
         }
@@ -129,13 +140,15 @@ impl Sweep<'_> {
         let reach = first.reach.max(last.reach);
         if reach >= ROUNDING && !is_known {
             let radians = LOOK_AHEAD as f32 * self.cutter.step_radians;
-            let later = |end: &Passing| end.offset + (end.motion - end.radial * radians / 2.0) * radians * end.element.point.x;
+            let later =
+                |end: &Passing| end.offset + (end.motion - end.radial * radians / 2.0) * radians * end.element.point.x;
             let corners = [last.offset, later(&first), later(&last)];
             let moved = self.last_step.of(ends[1], last.radial, last.axis).length() * LOOK_AHEAD as f32;
             let margin = COLUMN_MARGIN + 2.0 * reach + moved;
             let low = corners.into_iter().fold(first.offset, Vec3A::min) - margin;
             let high = corners.into_iter().fold(first.offset, Vec3A::max) + margin;
-            let is_air = voxels.is_empty(self.stock, self.frame.base + low.as_ivec3(), self.frame.base + high.as_ivec3());
+            let is_air =
+                voxels.is_empty(self.stock, self.frame.base + low.as_ivec3(), self.frame.base + high.as_ivec3());
             *outlook = Outlook { until_step: self.frame.step + LOOK_AHEAD, is_air };
             return !is_air;
         }
@@ -168,7 +181,9 @@ impl Sweep<'_> {
     #[inline(always)]
     fn wall_error(&self, voxels: &mut Voxels, passing: &Passing, feed: Vec3A) -> Option<f32> {
         let Passing { element, base, offset, normal, .. } = *passing;
-        if element.normal.x < 0.3 || !(0.0..=1.01 * self.cutter.step_radians * element.normal.x).contains(&normal.dot(feed)) {
+        if element.normal.x < 0.3
+            || !(0.0..=1.01 * self.cutter.step_radians * element.normal.x).contains(&normal.dot(feed))
+        {
             return None;
         }
         let mut behind = |depth: f32| voxels.find(self.stock, base + (offset + normal * depth).round().as_ivec3());

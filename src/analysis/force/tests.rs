@@ -96,7 +96,6 @@ fn assert_textbook(blocks: &str, tool: &str, resolution: f64, tolerance: f64) {
     let miss = (misses.sum::<f64>() / samples.len() as f64).sqrt() / peak;
     let torque =
         samples.iter().map(|s| f64::from(s.reaction.torque_nm)).sum::<f64>() / wanted.iter().map(|w| w.1).sum::<f64>();
-    eprintln!("{tool} {blocks} {resolution}: miss {miss:.4} torque {torque:.4}");
     assert!(peak > 10.0 && miss < tolerance && (torque - 1.0).abs() < tolerance, "{tool}: {miss}, {torque}");
 }
 

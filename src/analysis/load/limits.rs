@@ -4,7 +4,7 @@ use super::Loads;
 use crate::analysis::Coefficients;
 use crate::job::Prepared;
 use crate::machine::Moment;
-use crate::twin::{Detail, Finding, FindingKind, Strain};
+use crate::twin::{Detail, Finding, FindingKind, Strain, rate_limit};
 use glam::DVec3;
 
 /// A cut that is programmed right at a limit on depth or width must pass, however it is measured.
@@ -13,6 +13,8 @@ const MEASURING_MM: f64 = 0.02;
 /// Those that hold during one span, by [`Strain`].
 pub struct Limits {
     values: [Option<f64>; 4],
+    /// On the removal rate.
+    pub rate: Option<f64>,
     diameter: f64,
 }
 
@@ -30,11 +32,11 @@ impl Limits {
         self.values[strain as usize]
     }
 
-    fn of_step(prepared: &Prepared, step: usize) -> Self {
-        let Some(tool) = prepared.tool_of(step) else { return Self { values: [None; 4], diameter: 0.0 } };
+    pub fn of_step(prepared: &Prepared, step: usize) -> Self {
+        let Some(tool) = prepared.tool_of(step) else { return Self { values: [None; 4], rate: None, diameter: 0.0 } };
         let power = prepared.machine().and_then(|machine| machine.description.spindle.max_power_kw);
         let values = [tool.spec.max_force, power.map(|kw| kw * 1000.0), tool.spec.max_depth, tool.spec.max_width];
-        Self { values, diameter: tool.diameter }
+        Self { values, rate: rate_limit(prepared, step), diameter: tool.diameter }
     }
 }
 

@@ -62,7 +62,7 @@ fn each_limit_raises_one_overload_and_a_cut_right_at_it_none() {
         let strain = |detail| if let Detail::Excess { strain, .. } = detail { strain } else { panic!("{detail:?}") };
         findings.into_iter().map(|finding| strain(finding.detail)).collect::<Vec<_>>()
     };
-    // The slot's mean force is 4 x 0.2 / 4 x the coefficients' length, or 310 N.
+    // The slot's mean force is 2 teeth x 4 mm x 0.1 mm / 4 x the coefficients' length, or 310 N.
     assert_eq!(strains("max_depth=4,max_width=10,max_force=340", 400, "vmc"), []);
     assert_eq!(strains("max_depth=3.9", 400, "none"), [Strain::Depth]);
     assert_eq!(strains("max_width=9", 400, "none"), [Strain::Width]);

@@ -1,5 +1,6 @@
 //! One self-contained page to print or send. It holds no script, and loads nothing.
 
+mod forces;
 mod plot;
 
 use super::picture::{Picture, Rgb, Studio};
@@ -263,6 +264,7 @@ impl Page<'_> {
         let (volume, mm3) = if units == Units::Mm { ("cm³", 1000.0) } else { ("in³", units.mm().powi(3)) };
         let caption = format!("{} ({volume}/min)", locale.text("report-rate"));
         plot::write_plot(&mut self.out, self.outcome, &caption, &|span| f64::from(record.loads[span].peak_mrr) / mm3)?;
+        forces::write_plots(&mut self.out, self.outcome, locale)?;
         let feed = |span: usize| {
             let (from, to) = prepared.motion.ends(span);
             let is_fed = to.kind == SpanKind::Feed && to.time > from.time;

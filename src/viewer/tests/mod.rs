@@ -3,6 +3,7 @@
 mod files;
 mod finish;
 mod posture;
+mod forces;
 mod replay;
 mod view;
 
