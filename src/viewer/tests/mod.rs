@@ -2,8 +2,8 @@
 
 mod files;
 mod finish;
-mod posture;
 mod forces;
+mod posture;
 mod replay;
 mod view;
 
