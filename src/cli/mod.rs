@@ -8,6 +8,7 @@ mod forces;
 mod inspect;
 mod machine;
 mod material;
+mod optimize;
 mod output;
 mod posture;
 mod run;
@@ -45,6 +46,7 @@ enum Command {
     Stock(stock::StockCommand),
     Run(run::Arguments),
     View(view::Arguments),
+    Optimize(optimize::Arguments),
     Inspect(inspect::Arguments),
     Finish(finish::Arguments),
     Convert(convert::Arguments),
@@ -63,6 +65,7 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
     match command {
         Some(Command::Stock(command)) => stock::execute(command, diagnostics),
         Some(Command::Run(arguments)) => run::execute(&arguments, diagnostics),
+        Some(Command::Optimize(arguments)) => optimize::execute(&arguments, diagnostics),
         Some(Command::Inspect(arguments)) => inspect::run(&arguments, diagnostics),
         Some(Command::Finish(arguments)) => finish::execute(&arguments, diagnostics),
         Some(Command::Convert(arguments)) => convert::run(&arguments, diagnostics),

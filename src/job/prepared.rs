@@ -1,7 +1,7 @@
 //! A job that is ready to simulate, and the ways to find one's place in it: by time, span, move, step or line.
 
 use super::Job;
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Result};
 use crate::geometry::{Aabb, Mesh, Solid};
 use crate::machine::{Knot, Machine, Motion, SpanKind};
 use crate::program::Context;
@@ -10,6 +10,7 @@ use crate::tool::Tool;
 use crate::toolpath::Toolpath;
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
+use std::path::Path;
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -23,6 +24,12 @@ pub struct Fixture {
 pub struct Assumed {
     pub stock: Option<Aabb>,
     pub tools: BTreeSet<u32>,
+}
+
+impl Assumed {
+    pub fn is_any(&self) -> bool {
+        self.stock.is_some() || !self.tools.is_empty()
+    }
 }
 
 pub struct Prepared {
@@ -47,6 +54,13 @@ pub struct Prepared {
 impl Prepared {
     pub fn machine(&self) -> Option<&Machine> {
         self.motion.mounting.machine.as_deref()
+    }
+
+    /// Refuses an output that is one of the job's own files, or a subprogram.
+    pub fn refuse_to_replace(&self, output: &Path) -> Result<()> {
+        let subprograms = self.toolpath.sources.iter().skip(1);
+        let mut jobs = subprograms.map(|file| Job { program: Some(file.name.clone()), ..Job::default() });
+        self.job.refuse_to_replace(output).and_then(|()| jobs.try_for_each(|job| job.refuse_to_replace(output)))
     }
 
     /// The cycle time in seconds.

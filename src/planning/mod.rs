@@ -2,3 +2,4 @@
 
 pub mod finish;
 pub mod posture;
+pub mod optimize;

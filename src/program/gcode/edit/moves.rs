@@ -21,11 +21,13 @@ pub struct Mover {
     displaced: Option<DVec3>,
     /// The programmed motion mode, if another may be in force.
     lost_motion: Option<GCode>,
+    /// That of the last new move, until one of the program's own lines may have changed it.
+    last_motion: Option<GCode>,
 }
 
 impl Mover {
     pub fn new(style: Style) -> Self {
-        Self { style, displaced: None, lost_motion: None }
+        Self { style, displaced: None, lost_motion: None, last_motion: None }
     }
 
     /// A line whose move stays. It may get a `feed`, and the motion code that it relied on.
@@ -33,7 +35,9 @@ impl Mover {
         let (style, words, mut before) = (self.style, line.words, Vec::new());
         let mut own = feed.map_or_else(|| text.to_owned(), |f| style.with_feed(text, &style.feed(f, line.state.unit)));
         let is_sure = line.runs == 1 && !words.is_optional && !words.steers;
-        match self.lost_motion.take_if(|_| words.sets_motion || !words.is_quiet()) {
+        let matters = words.sets_motion || !words.is_quiet();
+        self.last_motion.take_if(|_| matters);
+        match self.lost_motion.take_if(|_| matters) {
             Some(_) if is_sure && words.sets_motion => {}
             Some(code) if is_sure && words.names_axis && !words.has_special_code => {
                 own = style.with_code(&own, &g_name(code));
@@ -49,7 +53,8 @@ impl Mover {
     pub fn replace(&mut self, text: &str, line: &Line, moves: &[Waypoint], states_feed: bool) -> Replacement {
         let (style, state) = (self.style, &line.state);
         let mut pen = Pen { style, state, at: self.displaced.take().unwrap_or(state.from), plane: state.plane };
-        let mut motion = Some(state.motion).filter(|_| self.lost_motion.is_none() && !line.words.sets_motion);
+        let inherited = Some(state.motion).filter(|_| self.lost_motion.is_none() && !line.words.sets_motion);
+        let mut motion = self.last_motion.or(inherited);
         let mut new = Replacement { own: Some(style.with_move(text, &[])), ..Replacement::default() };
         let mut last_feed = None;
         for (index, to) in moves.iter().enumerate() {
@@ -72,6 +77,7 @@ impl Mover {
         new.after.extend((pen.plane != state.plane).then(|| format!("G{}", state.plane.code())));
         new.own.take_if(|own| own.trim().is_empty());
         self.displaced = Some(pen.at).filter(|at| at.distance(state.to) > 1e-6);
+        self.last_motion = motion;
         self.lost_motion = Some(state.motion).filter(|&programmed| motion != Some(programmed));
         new
     }
