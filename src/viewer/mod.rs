@@ -33,6 +33,7 @@ mod finish;
 mod forces;
 mod loading;
 mod models;
+mod optimize;
 mod panel;
 mod panels;
 mod picker;

@@ -23,6 +23,7 @@ pub fn modes() -> Vec<Box<dyn Panel>> {
     vec![
         // The first is the one that the window opens in.
         Box::new(panels::replay::Replay::new(tabs())),
+        Box::new(super::optimize::Optimize::default()),
         Box::new(super::finish::FinishMode::default()),
         Box::new(super::forces::Forces::default()),
     ]

@@ -3,6 +3,7 @@
 mod finish;
 mod forces;
 mod machines;
+mod optimize;
 mod posture;
 mod programs;
 mod run;

@@ -11,7 +11,10 @@ const ROWS: usize = 7;
 
 pub fn show(context: &Context, view: Rect, viewer: &Viewer) {
     let Some(document) = viewer.document.as_ref().filter(|_| !viewer.has_card()) else { return };
-    let rows = rows(viewer, document);
+    show_rows(context, view, rows(viewer, document));
+}
+
+pub fn show_rows(context: &Context, view: Rect, rows: Vec<(Color32, String)>) {
     if rows.is_empty() {
         return;
     }

@@ -3,6 +3,7 @@
 mod files;
 mod finish;
 mod forces;
+mod optimize;
 mod posture;
 mod replay;
 mod view;
