@@ -1,5 +1,5 @@
 //! Waypoint lists made or improved.
 
 pub mod finish;
-pub mod posture;
 pub mod optimize;
+pub mod posture;

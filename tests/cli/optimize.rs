@@ -23,7 +23,8 @@ fn only_feeds_change_and_run_agrees_with_the_figures() {
 #[test]
 fn no_input_is_overwritten_and_a_refusal_writes_nothing() {
     let [main, sub] = [format!("{START}M98 P7\r\nM30\r\n"), "O7\nG1 X56. F500.\nM99\n".into()];
-    let folder = folder_with(&[("part.nc", &main), ("O0007.nc", &sub), ("probe.nc", &format!("{START}G31 X9. F50\r\n"))]);
+    let folder =
+        folder_with(&[("part.nc", &main), ("O0007.nc", &sub), ("probe.nc", &format!("{START}G31 X9. F50\r\n"))]);
     for output in ["./part.nc", "O0007.nc"] {
         let (exit, json) = call(folder.path(), &format!("optimize part.nc {SETUP} -o {output}"));
         assert_eq!((exit, &json["diagnostics"][0]["code"]), (2, &"output-is-input".into()));
@@ -31,7 +32,8 @@ fn no_input_is_overwritten_and_a_refusal_writes_nothing() {
     assert_eq!(["part.nc", "O0007.nc"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap()), [main, sub]);
     let (exit, json) = call(folder.path(), &format!("optimize probe.nc {SETUP} -o new.nc"));
     assert!(exit == 1 && json["output"].is_null() && json["diagnostics"].to_string().contains("input-not-simulated"));
-    for flags in ["--max-feed 0", "--max-feed nan", "--stickouts 9:30", "--stickouts 5", "--keep-feeds --max-feed 900"] {
+    for flags in ["--max-feed 0", "--max-feed nan", "--stickouts 9:30", "--stickouts 5", "--keep-feeds --max-feed 900"]
+    {
         assert_eq!(call(folder.path(), &format!("optimize part.nc {SETUP} {flags} -o new.nc")).0, 2, "{flags}");
     }
     assert!(!folder.path().join("new.nc").exists());

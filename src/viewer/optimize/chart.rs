@@ -35,9 +35,11 @@ impl Chart {
     pub fn show(&self, ui: &mut Ui, locale: Locale) {
         let (em, peak) = (widgets::em(ui), self.rates.iter().flatten().fold(1e-9, |peak: f32, &rate| peak.max(rate)));
         ui.spacing_mut().interact_size.y = em;
-        let (title, top) = (widgets::bold(ui, locale.text("optimize-chart"), 0.95), locale.units.removal_rate(peak.into()));
+        let (title, top) =
+            (widgets::bold(ui, locale.text("optimize-chart"), 0.95), locale.units.removal_rate(peak.into()));
         widgets::row(ui, |ui| drop(ui.label(title)), |ui| drop(ui.label(widgets::faint(format!("0 – {top}")))));
-        let (height, font) = ((ui.available_height() - ui.spacing().item_spacing.y) / 2.0, TextStyle::Small.resolve(ui.style()));
+        let (height, font) =
+            ((ui.available_height() - ui.spacing().item_spacing.y) / 2.0, TextStyle::Small.resolve(ui.style()));
         let rows = [("optimize-before", BEFORE, theme::FAINT), ("optimize-after", theme::ACCENT, theme::TEXT)];
         for (index, (name, fill, ink)) in rows.into_iter().enumerate() {
             let (row, _) = ui.allocate_exact_size(vec2(ui.available_width(), height), Sense::hover());

@@ -80,17 +80,30 @@ impl Choices {
         match part {
             Part::Feeds => feed_settings(ui, settings, locale),
             Part::Air if self.chosen[Part::Links as usize] => {}
-            Part::Air | Part::Links => length(0.1..=1000.0).row(ui, locale.text("optimize-clearance"), &mut settings.clearance),
+            Part::Air | Part::Links => {
+                length(0.1..=1000.0).row(ui, locale.text("optimize-clearance"), &mut settings.clearance)
+            }
             Part::Passes => {
-                length(0.05..=1000.0).limit(ui, locale.text("optimize-max-depth"), &mut settings.max_depth, FIRST_MAX_DEPTH);
+                length(0.05..=1000.0).limit(
+                    ui,
+                    locale.text("optimize-max-depth"),
+                    &mut settings.max_depth,
+                    FIRST_MAX_DEPTH,
+                );
             }
             Part::Holders => {
-                let (name, hint) = (locale.text("optimize-stickouts"), if units == Units::Mm { "25, 40, 60" } else { "1, 1.5, 2.5" });
-                let field = TextEdit::singleline(&mut self.stickouts).hint_text(hint).desired_width(widgets::em(ui) * 8.5);
-                widgets::row(ui, |ui| drop(ui.label(&name)), |ui| {
-                    ui.label(units.symbol());
-                    widgets::name(&ui.add(field), &name);
-                });
+                let (name, hint) =
+                    (locale.text("optimize-stickouts"), if units == Units::Mm { "25, 40, 60" } else { "1, 1.5, 2.5" });
+                let field =
+                    TextEdit::singleline(&mut self.stickouts).hint_text(hint).desired_width(widgets::em(ui) * 8.5);
+                widgets::row(
+                    ui,
+                    |ui| drop(ui.label(&name)),
+                    |ui| {
+                        ui.label(units.symbol());
+                        widgets::name(&ui.add(field), &name);
+                    },
+                );
                 if self.read_stickouts(units).is_none() {
                     ui.label(widgets::faint(locale.text("optimize-bad-stickouts")).color(theme::CAUTION));
                 }
@@ -100,12 +113,14 @@ impl Choices {
 }
 
 fn feed_settings(ui: &mut Ui, settings: &mut Options, locale: Locale) {
-    let measures = [(Measure::Rate, locale.text("optimize-by-rate")), (Measure::Force, locale.text("optimize-by-force"))];
+    let measures =
+        [(Measure::Rate, locale.text("optimize-by-rate")), (Measure::Force, locale.text("optimize-by-force"))];
     settings.feeds = widgets::choice(ui, settings.feeds.unwrap_or(Measure::Rate), measures).or(settings.feeds);
     let plain = |symbol: &str, range| Quantity { unit: 1.0, symbol: symbol.into(), range };
     plain("%", 10.0..=400.0).row(ui, locale.text("optimize-load"), &mut settings.load_percent);
     plain(" ×", 1.0..=20.0).row(ui, locale.text("optimize-max-boost"), &mut settings.max_boost);
-    let feed = Quantity { unit: locale.units.mm(), symbol: format!(" {}/min", locale.units.symbol()), range: 1.0..=1e6 };
+    let feed =
+        Quantity { unit: locale.units.mm(), symbol: format!(" {}/min", locale.units.symbol()), range: 1.0..=1e6 };
     feed.limit(ui, locale.text("optimize-max-feed"), &mut settings.max_feed, FIRST_MAX_FEED);
     ui.checkbox(&mut settings.speed_up_finishing, locale.text("optimize-finishing"));
 }
@@ -125,7 +140,8 @@ impl Quantity {
     /// One that can be switched off.
     fn limit(&self, ui: &mut Ui, name: String, value: &mut Option<f64>, first: f64) {
         let mut is_on = value.is_some();
-        let field = |ui: &mut Ui| value.iter_mut().for_each(|value| self.field(ui, &format!("{name}{}", self.symbol), value));
+        let field =
+            |ui: &mut Ui| value.iter_mut().for_each(|value| self.field(ui, &format!("{name}{}", self.symbol), value));
         widgets::row(ui, |ui| drop(ui.checkbox(&mut is_on, &name)), field);
         *value = is_on.then(|| value.unwrap_or(first));
     }

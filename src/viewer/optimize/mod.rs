@@ -59,7 +59,8 @@ impl Done {
                 ..prepared.job.clone()
             }
         });
-        let chart = improved.map(|new| Chart::new([(&input.prepared, &input.record), (&new.run.prepared, &new.run.record)]));
+        let chart =
+            improved.map(|new| Chart::new([(&input.prepared, &input.record), (&new.run.prepared, &new.run.record)]));
         let path = improved.map(|improved| FeedPath::new(&improved.run.prepared));
         Self { optimization, job, chart, path }
     }
@@ -140,7 +141,8 @@ impl Optimize {
     fn show_start(&mut self, ui: &mut Ui, viewer: &Viewer, options: Option<Options>) {
         let (locale, input) = (viewer.locale(), self.input(viewer).cloned());
         if let Some(work) = &self.work {
-            let (doing, mut cancels) = (work.part.map_or(locale.text("checking"), |part| part_name(part, locale)), false);
+            let (doing, mut cancels) =
+                (work.part.map_or(locale.text("checking"), |part| part_name(part, locale)), false);
             widgets::row(ui, |ui| drop(ui.label(doing)), |ui| cancels = ui.button(locale.text("cancel")).clicked());
             ui.add(ProgressBar::new(work.share as f32).desired_height(6.0).fill(theme::ACCENT));
             self.work.take_if(|_| cancels);

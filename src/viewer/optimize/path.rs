@@ -34,9 +34,11 @@ impl FeedPath {
         let feeds = (0..toolpath.waypoints.len()).filter_map(feed_of).fold([f64::MAX, 1.0], widened);
         let spans = (0..prepared.motion.spans()).map(|span| prepared.motion.ends(span));
         let moves = spans.filter(|(from, to)| to.kind.sweeps() && from.tip != to.tip);
-        let mut shape = Shape::lines(moves.clone().map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
+        let mut shape =
+            Shape::lines(moves.clone().map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
         for (pair, (_, to)) in shape.colours.chunks_mut(2).zip(moves) {
-            let share = feed_of(to.waypoint as usize).map_or(0.0, |feed| (feed / feeds[0]).log((feeds[1] / feeds[0]).max(1.01)));
+            let share = feed_of(to.waypoint as usize)
+                .map_or(0.0, |feed| (feed / feeds[0]).log((feeds[1] / feeds[0]).max(1.01)));
             pair.fill((if to.kind == SpanKind::Rapid { theme::RAPID_PATH } else { colour(share as f32) }).to_array());
         }
         Self { shape: Arc::new(shape), feeds: [feeds[0].min(feeds[1]), feeds[1]] }
@@ -44,9 +46,12 @@ impl FeedPath {
 
     /// Call it after `scene::draw`, whose toolpath it replaces.
     pub fn draw(&self, viewer: &Viewer, drawing: &mut Drawing) {
-        let Some(document) = viewer.document.as_ref().filter(|_| viewer.display.path != PathShown::Hidden) else { return };
+        let Some(document) = viewer.document.as_ref().filter(|_| viewer.display.path != PathShown::Hidden) else {
+            return;
+        };
         drawing.items.retain(|item| !document.models.paths.iter().any(|path| Arc::ptr_eq(path, &item.shape)));
-        let paint = Paint { section: viewer.display.section.map(|section| section.plane()), ..Paint::matt(Color32::WHITE) };
+        let paint =
+            Paint { section: viewer.display.section.map(|section| section.plane()), ..Paint::matt(Color32::WHITE) };
         drawing.add(&self.shape, scene::pose(document, viewer.display, Member::Workpiece), paint, Tag::Scenery);
     }
 

@@ -12,7 +12,13 @@ const LISTED_STRETCHES: usize = 40;
 
 impl Optimize {
     /// `options` are those that are chosen now.
-    pub(super) fn show_results(&mut self, ui: &mut Ui, viewer: &Viewer, options: Option<&Options>, commands: &mut Vec<Command>) {
+    pub(super) fn show_results(
+        &mut self,
+        ui: &mut Ui,
+        viewer: &Viewer,
+        options: Option<&Options>,
+        commands: &mut Vec<Command>,
+    ) {
         let locale = viewer.locale();
         let Some(Done { optimization, job, .. }) = &self.done else {
             ui.add_space(ui.available_height() * 0.3);
@@ -32,7 +38,11 @@ impl Optimize {
                         self.picker.choose_to_save((), path.parent(), &name, locale);
                     }
                     if ui.button(locale.text("optimize-play")).clicked() {
-                        commands.extend([Command::Load(job.clone().into()), Command::SetMode("mode-replay"), Command::Play]);
+                        commands.extend([
+                            Command::Load(job.clone().into()),
+                            Command::SetMode("mode-replay"),
+                            Command::Play,
+                        ]);
                     }
                     if self.shows_result && ui.button(locale.text("optimize-original")).clicked() {
                         commands.push(Command::Revise(optimization.input.prepared.job.clone().into()));
@@ -59,10 +69,14 @@ fn report(ui: &mut Ui, optimization: &Optimization, locale: Locale) {
     notice(ui, Icon::Clear, theme::CLEAR, locale.text("optimize-verified"));
     let findings = &improved.run.record.findings;
     if !findings.is_empty() {
-        let (icon, colour) = if optimization.has_error() { (Icon::Danger, theme::DANGER) } else { (Icon::Caution, theme::CAUTION) };
+        let (icon, colour) =
+            if optimization.has_error() { (Icon::Danger, theme::DANGER) } else { (Icon::Caution, theme::CAUTION) };
         notice(ui, icon, colour, Verdict::of(findings).headline(locale));
     }
-    optimization.cautions(locale).into_iter().for_each(|caution| notice(ui, Icon::Caution, theme::CAUTION, caution.message));
+    optimization
+        .cautions(locale)
+        .into_iter()
+        .for_each(|caution| notice(ui, Icon::Caution, theme::CAUTION, caution.message));
     comparisons[1..].iter().for_each(|comparison| compare(ui, comparison));
     for gain in &optimization.optimized.gains {
         widgets::section(ui, part_name(gain.part, locale));
@@ -75,7 +89,11 @@ fn report(ui: &mut Ui, optimization: &Optimization, locale: Locale) {
         widgets::section(ui, locale.text("optimize-stickouts"));
     }
     for stretch in stretches.iter().take(LISTED_STRETCHES) {
-        ui.label(widgets::faint(assignment_text(stretch, locale)).color(if stretch.reached { theme::FAINT } else { theme::CAUTION }));
+        ui.label(widgets::faint(assignment_text(stretch, locale)).color(if stretch.reached {
+            theme::FAINT
+        } else {
+            theme::CAUTION
+        }));
     }
     if stretches.len() > LISTED_STRETCHES {
         let more = stretches.len() - LISTED_STRETCHES;
@@ -116,7 +134,9 @@ fn compare(ui: &mut Ui, comparison: &Comparison) {
 fn bars(ui: &mut Ui, Comparison { values, texts, .. }: &Comparison) {
     let (em, most) = (widgets::em(ui), values[0].max(values[1]).max(1e-9));
     ui.spacing_mut().interact_size.y = em;
-    for (index, (fill, ink)) in [(super::chart::BEFORE, theme::FAINT), (theme::ACCENT, theme::TEXT)].into_iter().enumerate() {
+    for (index, (fill, ink)) in
+        [(super::chart::BEFORE, theme::FAINT), (theme::ACCENT, theme::TEXT)].into_iter().enumerate()
+    {
         ui.horizontal(|ui| {
             let length = (ui.available_width() - em * 7.5) * (values[index] / most) as f32;
             let (bar, _) = ui.allocate_exact_size(vec2(length.max(2.0), em * 0.6), Sense::hover());

@@ -13,7 +13,8 @@ fn the_chosen_parts_run_and_the_result_is_saved_and_played() {
     let folder = tempfile::tempdir().unwrap();
     let file = folder.path().join("part.nc");
     std::fs::write(&file, PROGRAM).unwrap();
-    let mut user = in_mode(Job { program: Some(file.display().to_string()), program_text: None, ..job("", SHORT_TOOL) });
+    let mut user =
+        in_mode(Job { program: Some(file.display().to_string()), program_text: None, ..job("", SHORT_TOOL) });
     let before = user.viewer().duration();
     user.click("Links");
     user.type_into("Clearance", "3");
