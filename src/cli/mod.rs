@@ -6,6 +6,7 @@ mod convert;
 mod finish;
 mod forces;
 mod inspect;
+mod lesson;
 mod machine;
 mod material;
 mod optimize;
@@ -58,6 +59,9 @@ enum Command {
     /// List, check, pose and create machines
     #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
     Machine(machine::MachineCommand),
+    /// List, check and open lessons
+    #[command(subcommand, after_help = "Example:\n  milltwin lesson open axes")]
+    Lesson(lesson::LessonCommand),
     Completions(completions::Arguments),
 }
 
@@ -74,6 +78,7 @@ fn execute(command: Option<Command>, as_json: bool, diagnostics: &mut Diagnostic
         Some(Command::Posture(arguments)) => posture::execute(&arguments, diagnostics),
         Some(Command::Machine(command)) => machine::execute(command, diagnostics),
         Some(Command::Completions(arguments)) => Ok(completions::execute(&arguments)),
+        Some(Command::Lesson(command)) => lesson::execute(command, as_json, diagnostics),
         Some(Command::View(_)) if as_json => {
             Err(Diagnostic::error("bad-usage", "`view` prints no JSON; use `run --json`"))
         }

@@ -16,20 +16,27 @@ pub struct Arguments {
     /// A program, a job file, or the name of a bundled job
     #[arg(value_name = "INPUT")]
     input: PathBuf,
-    /// Save the whole window as a PNG picture, and exit
-    #[arg(long, value_name = "FILE")]
-    screenshot: Option<PathBuf>,
     /// Start at this share of the cycle time, from 0 to 1
     #[arg(long, value_name = "FRACTION", value_parser = parse_share)]
     at: Option<f64>,
+    #[command(flatten)]
+    window: Window,
+    #[command(flatten)]
+    setup: Setup,
+}
+
+/// The flags of every command that opens the window.
+#[derive(Default, clap::Args)]
+pub struct Window {
+    /// Save the whole window as a PNG picture, and exit
+    #[arg(long, value_name = "FILE")]
+    pub screenshot: Option<PathBuf>,
     /// The window's size in pixels [default: 1280x720]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = parse_size)]
     size: Option<[u32; 2]>,
     /// The window's language [default: the one last chosen there]
     #[arg(long)]
     language: Option<Language>,
-    #[command(flatten)]
-    setup: Setup,
 }
 
 fn parse_share(text: &str) -> std::result::Result<f64, &'static str> {
@@ -44,7 +51,7 @@ fn parse_size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
 
 pub fn execute(arguments: Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     // The window shows bad input itself, but a script that wants a picture must hear of it.
-    if let Some(picture) = &arguments.screenshot {
+    if let Some(picture) = &arguments.window.screenshot {
         let job = arguments.setup.job(&arguments.input)?;
         job.refuse_to_replace(picture)?;
         crate::report::Outcome::target(&job.prepare(diagnostics)?, diagnostics)?;
@@ -59,7 +66,7 @@ pub fn execute(arguments: Arguments, diagnostics: &mut Diagnostics) -> Result<Re
 /// Plays the bundled job, or runs it headless where there can be no window or JSON is wanted.
 pub fn first_look(as_json: bool, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let (input, setup) = (bundled::DEFAULT.into(), Setup::default());
-    let arguments = Arguments { input, screenshot: None, at: None, size: None, language: None, setup };
+    let arguments = Arguments { input, at: None, window: Window::default(), setup };
     match (!as_json).then(|| open_window(arguments, true)) {
         Some(Ok(())) => return Ok(Reply::new(String::new(), ())),
         Some(Err(error)) if error.code != NO_WINDOW => return Err(error),
@@ -79,24 +86,47 @@ use crate::viewer::NO_WINDOW;
 const NO_WINDOW: &str = "no-window";
 
 #[cfg(feature = "gui")]
-fn open_window(arguments: Arguments, plays: bool) -> Result<()> {
-    use crate::viewer::{self, Command, Launch, Preferences, Screen, Viewer};
-    let Arguments { input, screenshot, at, size, language, setup } = arguments;
-    // A picture is the same whoever takes it.
-    let preferences = Preferences::usual_path().filter(|_| screenshot.is_none());
-    viewer::run(Launch { size: size.unwrap_or([1280, 720]), screenshot }, |waker| {
-        let mut viewer = Viewer::new(waker, preferences);
-        viewer.preferences.language = language.unwrap_or(viewer.preferences.language);
-        viewer.apply(Command::Open(input, setup.into()));
-        at.map(Command::SeekShare)
-            .into_iter()
-            .chain(plays.then_some(Command::Play))
-            .for_each(|next| viewer.apply(next));
-        Screen::new(viewer)
-    })
+use crate::viewer::{self, Command, Launch, Preferences, Screen, Viewer};
+
+#[cfg(feature = "gui")]
+fn open_window(Arguments { input, at, window, setup }: Arguments, plays: bool) -> Result<()> {
+    let commands =
+        [Some(Command::Open(input, setup.into())), at.map(Command::SeekShare), plays.then_some(Command::Play)];
+    window.open(commands.into_iter().flatten().collect())
+}
+
+#[cfg(feature = "gui")]
+impl Window {
+    pub fn open_lesson(self, lesson: PathBuf, step: Option<usize>) -> Result<()> {
+        self.open(vec![Command::SetLesson(Some((lesson, step)))])
+    }
+
+    fn open(self, commands: Vec<Command>) -> Result<()> {
+        let Self { screenshot, size, language } = self;
+        // A picture is the same whoever takes it.
+        let preferences = Preferences::usual_path().filter(|_| screenshot.is_none());
+        viewer::run(Launch { size: size.unwrap_or([1280, 720]), screenshot }, |waker| {
+            let mut viewer = Viewer::new(waker, preferences);
+            viewer.preferences.language = language.unwrap_or(viewer.preferences.language);
+            commands.into_iter().for_each(|command| viewer.apply(command));
+            Screen::new(viewer)
+        })
+    }
 }
 
 #[cfg(not(feature = "gui"))]
 fn open_window(_: Arguments, _: bool) -> Result<()> {
-    Err(Diagnostic::error(NO_WINDOW, "this milltwin was built without the `gui` feature and cannot use a display"))
+    Err(no_window())
+}
+
+#[cfg(not(feature = "gui"))]
+impl Window {
+    pub fn open_lesson(self, _: PathBuf, _: Option<usize>) -> Result<()> {
+        Err(no_window())
+    }
+}
+
+#[cfg(not(feature = "gui"))]
+fn no_window() -> Diagnostic {
+    Diagnostic::error(NO_WINDOW, "this milltwin was built without the `gui` feature and cannot use a display")
 }

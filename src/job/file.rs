@@ -126,6 +126,11 @@ impl Job {
         Ok(Self { home: Home { file: Some(Arc::new(source)), bundled: false }, ..job })
     }
 
+    /// A job that stands inside another file, such as a lesson. Its paths start from there.
+    pub fn housed_in(self, file: Arc<Source>) -> Self {
+        Self { home: Home { file: Some(file), bundled: false }, ..self }
+    }
+
     /// Writes the job with its paths relative to its new place. A bundled job takes its program along as text.
     pub fn save(&self, path: &Path) -> Result<()> {
         if self.path().is_none_or(|own| absolute(own) != absolute(path)) {

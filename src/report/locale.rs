@@ -16,7 +16,8 @@ macro_rules! areas {
 }
 
 /// The text of each area, in the order of [`Language::ALL`].
-const AREAS: &[[&str; 2]] = areas!["findings", "finish", "forces", "optimize", "posture", "report", "steps", "window",];
+const AREAS: &[[&str; 2]] =
+    areas!["findings", "finish", "forces", "lessons", "optimize", "posture", "report", "steps", "window",];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum Language {

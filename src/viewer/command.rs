@@ -58,6 +58,8 @@ pub enum Command {
     /// By [`Panel::name`](super::Panel::name).
     SetMode(&'static str),
     SetTab(&'static str),
+    /// Asks the lessons mode for a file or a bundled lesson, at a step. It clears the request with `None`.
+    SetLesson(Option<(PathBuf, Option<usize>)>),
     SetDialog(Option<Dialog>),
     /// Shows a message over the 3D view until it is closed.
     SetNotice(Option<Diagnostic>),
@@ -108,6 +110,7 @@ impl Viewer {
             Command::SetPreferences(preferences) => self.set_preferences(preferences),
             Command::SetMode(name) => self.mode = name,
             Command::SetTab(name) => self.tab = name,
+            Command::SetLesson(wanted) => (self.wanted_lesson, self.mode) = (wanted, super::lessons::NAME),
             Command::SetDialog(dialog) => self.dialog = dialog,
             Command::SetNotice(notice) => self.notice = notice,
         }

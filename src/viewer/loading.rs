@@ -4,6 +4,7 @@ use super::playback::Playback;
 use super::{Colouring, Command, Document, Framing, Selection, Task, Viewer, Waker};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::job::{Job, Setup, Stage};
+use crate::lesson::is_lesson_file;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
@@ -40,6 +41,12 @@ pub struct Loading {
 impl Viewer {
     pub(super) fn open(&mut self, input: PathBuf, setup: Setup) {
         self.remember(&input);
+        if is_lesson_file(&input) {
+            return self.apply(Command::SetLesson(Some((input, None))));
+        }
+        if self.mode == super::lessons::NAME {
+            self.mode = "mode-replay";
+        }
         let job = setup.job(&input);
         self.opened = Some(Opened { input, setup });
         self.start(Request::Fresh, job);

@@ -31,6 +31,7 @@ mod drawing;
 mod export;
 mod finish;
 mod forces;
+mod lessons;
 mod loading;
 mod models;
 mod optimize;

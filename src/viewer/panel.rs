@@ -26,10 +26,11 @@ pub fn modes() -> Vec<Box<dyn Panel>> {
         Box::new(super::optimize::Optimize::default()),
         Box::new(super::finish::FinishMode::default()),
         Box::new(super::forces::Forces::default()),
+        Box::new(super::lessons::Lessons::default()),
     ]
 }
 
-fn tabs() -> Vec<Box<dyn Panel>> {
+pub fn tabs() -> Vec<Box<dyn Panel>> {
     vec![
         Box::new(panels::steps::Steps::default()),
         Box::new(panels::findings::Findings::default()),

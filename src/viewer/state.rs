@@ -50,6 +50,8 @@ pub struct Viewer {
     pub mode: &'static str,
     pub tab: &'static str,
     pub dialog: Option<Dialog>,
+    /// A lesson that the lessons mode has yet to open, and the index of the step to begin at.
+    pub wanted_lesson: Option<(PathBuf, Option<usize>)>,
     pub waker: Waker,
     /// What the camera will be fitted to once the view's size is known.
     pub(super) framing: Option<Framing>,
@@ -58,7 +60,7 @@ pub struct Viewer {
     pub(super) opened: Option<Opened>,
     /// Sends each of the job's files that changes on the disk.
     pub(super) watcher: Option<Task<PathBuf>>,
-    preferences_file: Option<PathBuf>,
+    pub(super) preferences_file: Option<PathBuf>,
 }
 
 impl Viewer {
@@ -78,6 +80,7 @@ impl Viewer {
             mode: "mode-replay",
             tab: "tab-steps",
             dialog: None,
+            wanted_lesson: None,
             waker,
             framing: None,
             exports: Vec::new(),
@@ -105,7 +108,7 @@ impl Viewer {
     /// Whether the job is loaded and checked, and the stock is shown as it is at the current time.
     pub fn is_settled(&self) -> bool {
         let shown = |document: &Document| document.is_settled(self.playback.time, self.display.colouring);
-        self.loading.is_none() && self.document.as_ref().is_none_or(shown)
+        self.loading.is_none() && self.wanted_lesson.is_none() && self.document.as_ref().is_none_or(shown)
     }
 
     /// Takes in what the threads have sent, and plays on by `seconds` of real time.

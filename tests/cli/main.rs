@@ -2,6 +2,7 @@
 
 mod finish;
 mod forces;
+mod lessons;
 mod machines;
 mod optimize;
 mod posture;

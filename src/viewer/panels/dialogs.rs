@@ -24,7 +24,9 @@ impl Dialogs {
             Some(Dialog::Shortcuts) => modal(context, locale.text("shortcuts"), locale, commands, shortcuts),
             _ => self.pick_file(context, viewer, commands),
         }
-        if let Some(loading) = &viewer.loading {
+        // A lesson revises its job as the learner types.
+        let is_quiet = viewer.mode == crate::viewer::lessons::NAME && viewer.document.is_some();
+        if let Some(loading) = viewer.loading.as_ref().filter(|_| !is_quiet) {
             centred(context, view, |ui| progress(ui, loading.stage, locale, commands));
         } else if viewer.document.is_none() && viewer.mode == "mode-replay" {
             centred(context, view, |ui| no_job(ui, viewer, commands));
@@ -52,7 +54,7 @@ impl Dialogs {
         match self.picker.show(context) {
             Some((Dialog::Export(what), path)) => commands.push(Command::Export(what, path)),
             Some((Dialog::SaveJob, path)) => commands.push(Command::SaveJob(path)),
-            Some((_, path)) => commands.extend([Command::open(path), Command::SetMode("mode-replay")]),
+            Some((_, path)) => commands.extend([Command::SetMode("mode-replay"), Command::open(path)]),
             None => {}
         }
         if viewer.dialog.is_some() && !self.picker.is_open() {

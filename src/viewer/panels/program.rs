@@ -89,7 +89,7 @@ impl Row<'_> {
 }
 
 /// Enough colour to find one's way in G-code or Part 21, judged from the line alone.
-fn highlight(line: &str, font: &FontId) -> LayoutJob {
+pub fn highlight(line: &str, font: &FontId) -> LayoutJob {
     let part21 = line.trim_end().ends_with(");") || line.contains('\'') && line.starts_with('#');
     let (mut job, mut rest) = (LayoutJob::default(), line);
     while let Some(first) = rest.chars().next() {

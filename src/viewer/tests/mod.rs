@@ -3,6 +3,7 @@
 mod files;
 mod finish;
 mod forces;
+mod lessons;
 mod optimize;
 mod posture;
 mod replay;

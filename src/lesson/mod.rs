@@ -1,0 +1,67 @@
+//! Lessons: steps of text, each with a scene and perhaps a task that the twin checks. `docs/lessons.md` has the format.
+//!
+//! A [`Lesson`] is read from one TOML file. A step's [`Task`] and a learner's [`Answer`] give the job to show, and
+//! [`judge`] says which of the task's conditions the answer meets. [`check`] plays a whole lesson for its author.
+//! Nothing here needs the window.
+
+pub mod bundled;
+mod check;
+mod compare;
+mod file;
+mod jog;
+mod judge;
+mod progress;
+mod scene;
+mod task;
+#[cfg(test)]
+mod tests;
+mod text;
+mod value;
+
+pub use check::check;
+pub use file::{Lesson, Step};
+pub use task::{Answer, Task};
+pub use text::Text;
+#[cfg(feature = "gui")]
+pub use {
+    file::is_lesson_file,
+    jog::{Jog, JogMove},
+    judge::{Judgement, cannot_run, judge},
+    progress::{Progress, Standing, StepResult},
+    scene::{Frame, PathChoice, Scene, SidePanel, View, When, body_name},
+    task::{Choice, Edit},
+    value::Value,
+};
+
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::job::Job;
+use crate::report::Outcome;
+use crate::twin::Twin;
+use std::sync::Arc;
+
+fn bad(message: impl Into<String>) -> Diagnostic {
+    Diagnostic::error("bad-lesson", message)
+}
+
+/// A fault in a step, with the key whose line should be named.
+struct Fault {
+    key: &'static str,
+    message: String,
+}
+
+type Checked<T> = std::result::Result<T, Fault>;
+
+fn fault<T>(key: &'static str, message: impl Into<String>) -> Checked<T> {
+    Err(Fault { key, message: message.into() })
+}
+
+fn require(holds: bool, key: &'static str, message: &str) -> Checked<()> {
+    if holds { Ok(()) } else { fault(key, message) }
+}
+
+fn simulate(job: &Job) -> Result<Outcome> {
+    let mut remarks = Diagnostics::default();
+    let prepared = Arc::new(job.prepare(&mut remarks)?);
+    let target = Outcome::target(&prepared, &mut remarks)?;
+    Outcome::of(Twin::checking(prepared, None), target.as_ref())
+}

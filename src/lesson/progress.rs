@@ -1,0 +1,145 @@
+//! What a learner has done, kept from one start to the next, and the result that a teacher collects.
+
+use super::{Lesson, Step};
+use crate::diagnostic::{Result, Source, check_version, parse_toml, write_atomically};
+use crate::report::Language;
+use serde::{Deserialize, Serialize};
+use std::collections::BTreeMap;
+use std::io;
+use std::path::Path;
+
+const VERSION: u32 = 1;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Standing {
+    #[default]
+    Open,
+    /// A step with no task that was left by going on.
+    Read,
+    Passed,
+    /// The solution was asked for first.
+    Shown,
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct StepResult {
+    /// The step's title. A result is dropped when its place in the lesson gets another.
+    title: String,
+    pub standing: Standing,
+    /// The checks up to the one that passed.
+    pub attempts: u32,
+    pub hints: u32,
+    /// The last of those answers.
+    pub answer: String,
+}
+
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[serde(default, deny_unknown_fields)]
+pub struct Progress {
+    version: u32,
+    pub learner: String,
+    /// By bundled name or absolute path.
+    lessons: BTreeMap<String, Vec<StepResult>>,
+}
+
+impl Default for Progress {
+    fn default() -> Self {
+        Self { version: VERSION, learner: String::new(), lessons: BTreeMap::new() }
+    }
+}
+
+impl StepResult {
+    pub fn is_done(&self) -> bool {
+        self.standing != Standing::Open
+    }
+
+    /// A task that is done can be tried again, and that changes no result.
+    pub fn attempt(&mut self, answer: String, passes: bool) {
+        if !self.is_done() {
+            (self.attempts, self.answer) = (self.attempts.saturating_add(1), answer);
+            self.standing = if passes { Standing::Passed } else { Standing::Open };
+        }
+    }
+}
+
+impl Progress {
+    pub fn read(path: &Path) -> Result<Self> {
+        if !path.exists() {
+            return Ok(Self::default());
+        }
+        let progress: Self = parse_toml(&Source::read(path)?)?;
+        check_version("progress file", progress.version, VERSION).map_err(|error| error.in_file(path.display()))?;
+        Ok(progress)
+    }
+
+    pub fn save(&self, path: &Path) -> Result<()> {
+        // If the folder cannot be made, writing says so.
+        let _ = path.parent().map(std::fs::create_dir_all);
+        write_atomically(path, |out| out.write_all(toml::to_string(self).map_err(io::Error::other)?.as_bytes()))
+    }
+
+    /// One for each of the lesson's steps.
+    pub fn results(&self, lesson: &Lesson) -> Vec<StepResult> {
+        let kept = self.lessons.get(&key(lesson));
+        let result = |(index, step): (usize, &Step)| {
+            let title = step.title.english().to_owned();
+            let fits =
+                |old: &&StepResult| old.title == title && !(old.standing == Standing::Read && step.task.is_some());
+            kept.and_then(|kept| kept.get(index))
+                .filter(fits)
+                .cloned()
+                .unwrap_or(StepResult { title, ..StepResult::default() })
+        };
+        lesson.steps.iter().enumerate().map(result).collect()
+    }
+
+    pub fn keep(&mut self, lesson: &Lesson, results: Vec<StepResult>) {
+        self.lessons.insert(key(lesson), results);
+    }
+
+    pub fn forget(&mut self, lesson: &Lesson) {
+        self.lessons.remove(&key(lesson));
+    }
+
+    /// One row for each task. The byte-order mark makes spreadsheets read it as UTF-8.
+    pub fn export(&self, lesson: &Lesson, language: Language, path: &Path) -> Result<()> {
+        lesson.refuse_to_replace(path)?;
+        write_atomically(path, |out| {
+            out.write_all("\u{feff}".as_bytes())?;
+            let mut table = csv::Writer::from_writer(out);
+            table.write_record([
+                "learner", "lesson", "step", "title", "task", "result", "attempts", "hints", "answer",
+            ])?;
+            for ((step, result), number) in lesson.steps.iter().zip(self.results(lesson)).zip(1u32..) {
+                let Some(task) = &step.task else { continue };
+                let [learner, lesson, title, answer] =
+                    [&self.learner, lesson.title.get(language), step.title.get(language), &result.answer].map(inert);
+                table.serialize((
+                    learner,
+                    lesson,
+                    number,
+                    title,
+                    task.key(),
+                    result.standing,
+                    result.attempts,
+                    result.hints,
+                    answer,
+                ))?;
+            }
+            table.flush()
+        })
+    }
+}
+
+fn key(lesson: &Lesson) -> String {
+    let path = lesson.path().and_then(|path| std::path::absolute(path).ok());
+    path.map_or_else(|| lesson.name().to_owned(), |path| path.display().to_string())
+}
+
+/// Keeps a spreadsheet from taking a text for a formula.
+fn inert(text: &str) -> String {
+    let is_formula = text.trim_start().starts_with(['=', '+', '-', '@', '＝', '＋', '－', '＠']);
+    if is_formula && !text.parse().is_ok_and(f64::is_finite) { format!("'{text}") } else { text.to_owned() }
+}

@@ -1,0 +1,188 @@
+//! The left panel: where the learner is, the step's text and task, what the twin says, and the way on.
+
+use super::session::Session;
+use super::{Request, inputs, prose};
+use crate::lesson::{Judgement, Standing, StepResult};
+use crate::report::Locale;
+use crate::viewer::style::icons::Icon;
+use crate::viewer::style::{theme, widgets};
+use crate::viewer::{Command, Viewer};
+use bevy_egui::egui::{
+    self, Align, Button, Color32, Frame, Label, Margin, RichText, ScrollArea, Sense, Ui, WidgetInfo, WidgetType, vec2,
+};
+
+pub fn show(ui: &mut Ui, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) -> Option<Request> {
+    let locale = viewer.locale();
+    let request = header(ui, session, viewer);
+    let frame = Frame::new().inner_margin(Margin { top: 9, ..Margin::ZERO });
+    egui::Panel::bottom("lesson buttons")
+        .resizable(false)
+        .frame(frame)
+        .show(ui, |ui| buttons(ui, session, viewer, commands));
+    ScrollArea::vertical().id_salt((session.lesson.name(), session.index)).auto_shrink(false).show(ui, |ui| {
+        ui.spacing_mut().item_spacing.y = 7.0;
+        let step = session.step();
+        ui.add(Label::new(widgets::bold(ui, step.title.get(locale.language), 1.35)).wrap());
+        prose::show(ui, step.text.get(locale.language), theme::TEXT);
+        task(ui, session, viewer);
+        feedback(ui, session, locale);
+        ui.add_space(2.0);
+        if std::mem::take(&mut session.has_news) {
+            ui.scroll_to_cursor(Some(Align::BOTTOM));
+            ui.ctx().request_repaint();
+        }
+    });
+    request
+}
+
+fn header(ui: &mut Ui, session: &mut Session, viewer: &Viewer) -> Option<Request> {
+    let (locale, lesson, mut leaves, mut reloads) = (viewer.locale(), session.lesson.clone(), false, false);
+    let left = |ui: &mut Ui| {
+        leaves = widgets::icon_button(ui, Icon::Close, &locale.text("lesson-library")).clicked();
+        ui.label(RichText::new(lesson.title.get(locale.language)).color(theme::FAINT));
+    };
+    widgets::row(ui, left, |ui| {
+        reloads =
+            lesson.path().is_some() && widgets::icon_button(ui, Icon::Restart, &locale.text("lesson-reload")).clicked();
+        ui.label(widgets::faint(format!("{} / {}", session.index + 1, lesson.steps.len())));
+    });
+    let (strip, _) = ui.allocate_exact_size(vec2(ui.available_width(), widgets::em(ui)), Sense::hover());
+    let width = strip.width() / lesson.steps.len() as f32;
+    for (index, step) in lesson.steps.iter().enumerate() {
+        let cell = strip.with_min_x(strip.left() + width * index as f32);
+        let cell = cell.with_max_x(cell.left() + width);
+        let name = format!("{}  {}", index + 1, step.title.get(locale.language));
+        let (response, is_current) = (ui.interact(cell, ui.id().with(index), Sense::click()), index == session.index);
+        response.widget_info(|| WidgetInfo::selected(WidgetType::Button, true, is_current, &name));
+        let thickness = if is_current || response.hovered() { 8.0 } else { 4.0 };
+        let colour = if is_current { theme::ACCENT } else { standing_colour(&session.results[index]) };
+        ui.painter().rect_filled(
+            cell.shrink2(vec2((width * 0.2).min(1.5), (cell.height() - thickness) / 2.0)),
+            2,
+            colour,
+        );
+        if response.on_hover_text(&name).clicked() {
+            session.go_to(index, &viewer.waker);
+        }
+    }
+    leaves.then_some(Request::Leave).or(reloads.then_some(Request::Reload))
+}
+
+pub fn standing_colour(result: &StepResult) -> Color32 {
+    match result.standing {
+        Standing::Open => theme::LINE,
+        Standing::Read | Standing::Passed => theme::CLEAR,
+        Standing::Shown => theme::CAUTION,
+    }
+}
+
+fn task(ui: &mut Ui, session: &mut Session, viewer: &Viewer) {
+    let (lesson, locale) = (session.lesson.clone(), viewer.locale());
+    let step = &lesson.steps[session.index];
+    let (Some(question), Some(task), Some(mut answer)) = (&step.question, &step.task, session.attempt().answer.clone())
+    else {
+        return;
+    };
+    widgets::tinted_card(theme::ACCENT).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.spacing_mut().item_spacing.y = 5.0;
+        ui.label(widgets::bold(ui, locale.text("lesson-task"), 0.86).color(theme::ACCENT));
+        prose::show(ui, question.get(locale.language), theme::TEXT);
+        let submits = inputs::show(ui, task, &mut answer, locale);
+        session.answer(answer, &viewer.waker);
+        if submits {
+            session.check(&viewer.waker);
+        }
+    });
+}
+
+fn feedback(ui: &mut Ui, session: &Session, locale: Locale) {
+    let (step, attempt) = (session.step(), session.attempt());
+    let passes = attempt.judgement.as_ref().map(Judgement::passes);
+    for (hint, number) in step.hints.iter().take(attempt.hints).zip(1u32..).filter(|_| passes != Some(true)) {
+        widgets::card(theme::CARD).show(ui, |ui| {
+            ui.set_width(ui.available_width());
+            ui.spacing_mut().item_spacing.y = 3.0;
+            ui.label(
+                widgets::bold(ui, locale.fill("lesson-hint-number", [("number", number.into())]), 0.86)
+                    .color(theme::FAINT),
+            );
+            prose::show(ui, hint.get(locale.language), theme::TEXT);
+        });
+    }
+    let (colour, headline) = match (passes, session.result().standing) {
+        (Some(true), _) => (theme::CLEAR, locale.text("lesson-right")),
+        (Some(false), _) => (theme::CAUTION, locale.text("lesson-wrong")),
+        (None, Standing::Passed) => (theme::CLEAR, locale.text("lesson-passed")),
+        (None, Standing::Shown) => (theme::FAINT, locale.text("lesson-shown")),
+        (None, Standing::Open | Standing::Read) => return,
+    };
+    widgets::tinted_card(colour).show(ui, |ui| {
+        ui.set_width(ui.available_width());
+        ui.spacing_mut().item_spacing.y = 3.0;
+        ui.label(widgets::bold(ui, headline, 1.05).color(colour));
+        for condition in attempt.judgement.iter().flat_map(|judgement| &judgement.conditions) {
+            let (icon, colour) =
+                if condition.met { (Icon::Clear, theme::CLEAR) } else { (Icon::Caution, theme::CAUTION) };
+            ui.horizontal_top(|ui| {
+                widgets::icon(ui, icon, colour, widgets::em(ui) * 1.1);
+                ui.add(Label::new(prose::inline(ui, condition.text.get(locale.language), theme::TEXT)).wrap());
+            });
+        }
+        if let Some(explanation) = step.explanation.as_ref().filter(|_| passes != Some(false)) {
+            prose::show(ui, explanation.get(locale.language), theme::TEXT);
+        }
+    });
+}
+
+#[derive(Clone, Copy)]
+enum Press {
+    Back,
+    Hint,
+    Solution,
+    Check,
+    Next,
+}
+
+fn buttons(ui: &mut Ui, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) {
+    let (locale, waker, mut left, mut right) = (viewer.locale(), &viewer.waker, None, None);
+    widgets::row(ui, |ui| left = help_buttons(ui, session, locale), |ui| right = main_buttons(ui, session, locale));
+    match left.or(right) {
+        Some(Press::Back) => session.go_to(session.index - 1, waker),
+        Some(Press::Hint) => session.take_hint(),
+        Some(Press::Solution) => session.show_solution(waker, commands),
+        Some(Press::Check) => session.check(waker),
+        Some(Press::Next) => session.go_on(waker),
+        None => return,
+    }
+    ui.ctx().request_repaint();
+}
+
+fn help_buttons(ui: &mut Ui, session: &Session, locale: Locale) -> Option<Press> {
+    let back = ui.add_enabled(session.index > 0, Button::new(locale.text("lesson-back"))).clicked();
+    let help = match session.attempt().hints < session.step().hints.len() {
+        _ if !session.has_open_task() => None,
+        true => Some((Press::Hint, locale.text("lesson-hint"))),
+        false => session.offers_solution().then(|| (Press::Solution, locale.text("lesson-solution"))),
+    };
+    help.and_then(|(press, text)| ui.button(text).clicked().then_some(press)).or(back.then_some(Press::Back))
+}
+
+/// From the right edge inwards.
+fn main_buttons(ui: &mut Ui, session: &Session, locale: Locale) -> Option<Press> {
+    let can_check = !session.is_judging() && session.attempt().answer.as_ref().is_some_and(inputs::is_given);
+    let check_text = if session.is_judging() { locale.text("lesson-checking") } else { locale.text("lesson-check") };
+    let (check, next);
+    if session.has_open_task() {
+        check = ui.add_enabled_ui(can_check, |ui| widgets::main_button(ui, check_text)).inner.clicked();
+        let skip = Button::new(RichText::new(locale.text("lesson-skip")).color(theme::FAINT));
+        next = ui.add(skip.frame_when_inactive(false)).clicked();
+    } else {
+        let is_last = session.index + 1 == session.lesson.steps.len();
+        next =
+            widgets::main_button(ui, if is_last { locale.text("lesson-finish") } else { locale.text("lesson-next") })
+                .clicked();
+        check = session.step().task.is_some() && ui.add_enabled(can_check, Button::new(check_text)).clicked();
+    }
+    check.then_some(Press::Check).or(next.then_some(Press::Next))
+}

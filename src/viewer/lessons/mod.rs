@@ -1,0 +1,242 @@
+//! The lessons mode: a library of lessons, one lesson step by step, and its result.
+//!
+//! `session` holds the state of a lesson that is being taken, and `stage` turns its scenes into commands. The rest draws.
+
+mod editor;
+mod guide;
+mod inputs;
+mod jog;
+mod library;
+mod overlay;
+mod prose;
+mod rays;
+mod result;
+mod session;
+mod side;
+mod stage;
+
+use super::panels::{cards, toolbar, transport};
+use super::picker::FilePicker;
+use super::style::{theme, widgets};
+use super::{Command, Drawing, Hit, Panel, Tag, Viewer, scene};
+use crate::diagnostic::{Diagnostic, Result};
+use crate::lesson::{Answer, Lesson, Progress, Task, body_name, bundled};
+use bevy_egui::egui::{self, Area, Id, Order, ScrollArea, Ui, UiBuilder, vec2};
+use session::Session;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub const NAME: &str = "mode-lessons";
+
+/// What a page asks of the mode.
+enum Request {
+    Start(Arc<Lesson>),
+    ChooseFile,
+    Reload,
+    Export,
+    StartOver,
+    Leave,
+}
+
+enum FileFor {
+    Lesson,
+    Result,
+}
+
+#[derive(Default)]
+pub struct Lessons {
+    /// The bundled lessons and those opened since. Empty until the mode is first shown.
+    shelf: Vec<Arc<Lesson>>,
+    progress: Progress,
+    progress_file: Option<PathBuf>,
+    session: Option<Session>,
+    side: side::Side,
+    picker: FilePicker<FileFor>,
+    last_pass: u64,
+}
+
+impl Lessons {
+    fn stock_shelf(&mut self, viewer: &Viewer) -> Result<()> {
+        self.shelf = bundled::names().map(|name| Lesson::bundled(name).map(Arc::new)).collect::<Result<_>>()?;
+        // A file that cannot be read is left for its owner to mend.
+        if let Some(file) = viewer.preferences_file.as_ref().map(|file| file.with_file_name("lessons.toml")) {
+            (self.progress, self.progress_file) = (Progress::read(&file)?, Some(file));
+        }
+        Ok(())
+    }
+
+    fn open(&mut self, input: &Path, step: Option<usize>) -> Result<()> {
+        let lesson = Arc::new(Lesson::open(input)?);
+        match self.shelf.iter_mut().find(|known| known.name() == lesson.name()) {
+            Some(known) => *known = lesson.clone(),
+            None => self.shelf.insert(0, lesson.clone()),
+        }
+        self.session = Some(Session::new(lesson, &self.progress, step));
+        Ok(())
+    }
+
+    fn save_progress(&mut self) -> Result<()> {
+        let saved = self.progress_file.as_deref().map_or(Ok(()), |file| self.progress.save(file));
+        self.progress_file.take_if(|_| saved.is_err());
+        saved
+    }
+
+    fn fulfil(&mut self, request: Request, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
+        let folder = viewer.preferences.recent.first().and_then(|file| file.parent());
+        match (request, &self.session) {
+            (Request::Start(lesson), _) => self.session = Some(Session::new(lesson, &self.progress, None)),
+            (Request::ChooseFile, _) => self.picker.choose(FileFor::Lesson, folder, viewer.locale()),
+            (Request::Leave, _) | (_, None) => self.session = None,
+            (Request::Reload, Some(session)) => {
+                commands.push(Command::SetLesson(Some((session.lesson.name().into(), Some(session.index)))));
+            }
+            (Request::Export, Some(session)) => {
+                let stem = Path::new(session.lesson.name()).file_stem().unwrap_or_default().to_string_lossy();
+                self.picker.choose_to_save(FileFor::Result, folder, &format!("{stem}-result.csv"), viewer.locale());
+            }
+            (Request::StartOver, Some(session)) => {
+                self.progress.forget(&session.lesson);
+                self.session = Some(Session::new(session.lesson.clone(), &self.progress, None));
+                self.save_progress()?;
+            }
+        }
+        Ok(())
+    }
+
+    fn take_file(&mut self, ui: &Ui, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
+        match (self.picker.show(ui.ctx()), &self.session) {
+            (Some((FileFor::Lesson, file)), _) => commands.push(Command::SetLesson(Some((file, None)))),
+            (Some((FileFor::Result, file)), Some(session)) => {
+                let locale = viewer.locale();
+                self.progress.export(&session.lesson, locale.language, &file)?;
+                let message = locale.fill("saved", [("file", file.display().to_string().into())]);
+                commands.push(Command::SetNotice(Some(Diagnostic::note("saved", message))));
+            }
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn pages(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
+        let Some(session) = &mut self.session else {
+            let request = page(ui, 78.0, |ui| library::show(ui, &self.shelf, &self.progress, viewer.locale()));
+            return request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands));
+        };
+        let (results, learner) = (session.results.clone(), self.progress.learner.clone());
+        let request = match session.shows_result {
+            true => page(ui, 50.0, |ui| result::show(ui, session, &mut self.progress.learner, viewer)),
+            false => step(ui, session, &mut self.side, viewer, commands),
+        };
+        if results != session.results || learner != self.progress.learner {
+            self.progress.keep(&session.lesson, session.results.clone());
+            ui.ctx().request_repaint();
+            self.save_progress()?;
+        }
+        request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands))
+    }
+}
+
+impl Panel for Lessons {
+    fn name(&self) -> &'static str {
+        NAME
+    }
+
+    fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let mut outcomes = Vec::new();
+        if self.shelf.is_empty() {
+            outcomes.push(self.stock_shelf(viewer));
+        }
+        // Another mode may have changed the job meanwhile.
+        let pass = ui.ctx().cumulative_pass_nr();
+        if std::mem::replace(&mut self.last_pass, pass) + 1 < pass {
+            self.session.iter_mut().for_each(Session::restage);
+            commands.push(Command::Pause);
+        }
+        if let Some((input, step)) = &viewer.wanted_lesson {
+            let opened = self.open(input, *step);
+            commands.push(Command::SetLesson(None));
+            commands.extend(opened.is_ok().then_some(Command::SetNotice(None)));
+            outcomes.push(opened);
+        }
+        outcomes.extend([self.pages(ui, viewer, commands), self.take_file(ui, viewer, commands)]);
+        commands.extend(outcomes.into_iter().filter_map(Result::err).map(|error| Command::SetNotice(Some(error))));
+    }
+
+    fn draw(&self, viewer: &Viewer, drawing: &mut Drawing) {
+        let Some(session) = self.session.as_ref().filter(|session| !session.shows_result) else { return };
+        let Some(document) = session.document(viewer) else { return };
+        scene::draw(viewer, drawing);
+        let work = jog::move_machine(session, viewer, document, drawing);
+        self.side.draw(session, viewer, work, drawing);
+        overlay::draw(session, viewer, document, work, drawing);
+    }
+
+    fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
+        let Some(session) = &mut self.session else { return true };
+        match (&session.step().task, hit.map(|hit| hit.tag), session.document(viewer)) {
+            (Some(Task::Pick(_)), Some(Tag::Body(party)), Some(document)) => {
+                session.answer(Answer::Text(body_name(party, &document.prepared).into()), &viewer.waker);
+                commands.push(Command::Pause);
+                true
+            }
+            (Some(Task::Pick(_) | Task::Jog(_)), ..) => true,
+            _ => self.side.tab(session).is_some_and(|tab| tab.clicked(hit, viewer, commands)),
+        }
+    }
+}
+
+/// The guide on the left, the scene's panel on the right, and the timeline below the view.
+fn step(
+    ui: &mut Ui,
+    session: &mut Session,
+    side: &mut side::Side,
+    viewer: &Viewer,
+    commands: &mut Vec<Command>,
+) -> Option<Request> {
+    session.poll(viewer, commands);
+    let (shop, frame) = (viewer.preferences.shop_mode, widgets::panel_frame(theme::PANEL));
+    let has_timeline = session.step().job.is_some() && !matches!(session.step().task, Some(Task::Jog(_)));
+    // Large controls need the window's whole width.
+    let is_wide = shop || ui.available_width() < 1240.0;
+    if has_timeline && is_wide {
+        transport::show(ui, viewer, commands);
+    }
+    let left = egui::Panel::left(Id::new(("lesson guide", shop))).default_size(if shop { 470.0 } else { 400.0 });
+    let request =
+        left.size_range(340.0..=640.0).frame(frame).show(ui, |ui| guide::show(ui, session, viewer, commands)).inner;
+    if has_timeline && !is_wide {
+        transport::show(ui, viewer, commands);
+    }
+    side.show(ui, session, viewer, commands);
+    let view = ui.available_rect_before_wrap();
+    if has_timeline {
+        let below_toolbar = toolbar::show(ui.ctx(), view, viewer, commands);
+        cards::show(ui.ctx(), below_toolbar, viewer, commands);
+    }
+    if session.stage(view.aspect_ratio().into(), viewer, commands) || request.is_some() {
+        ui.ctx().request_repaint();
+    }
+    request
+}
+
+/// A column `ems` wide that covers the window and its 3D view.
+fn page(ui: &mut Ui, ems: f32, content: impl FnOnce(&mut Ui) -> Option<Request>) -> Option<Request> {
+    let whole = ui.available_rect_before_wrap();
+    let area =
+        Area::new(Id::new("lesson page")).order(Order::Background).fixed_pos(whole.min).constrain(false).fade_in(false);
+    let shown = area.show(ui.ctx(), |ui| {
+        ui.painter().rect_filled(whole, 0, theme::PANEL);
+        let column = whole.shrink2(vec2(((whole.width() - widgets::em(ui) * ems) / 2.0).max(20.0), 0.0));
+        let scrolled = |ui: &mut Ui| {
+            ui.add_space(18.0);
+            let request = content(ui);
+            ui.add_space(12.0);
+            request
+        };
+        let area = ScrollArea::vertical().id_salt(ems as u32).auto_shrink(false);
+        let request = ui.scope_builder(UiBuilder::new().max_rect(column), |ui| area.show(ui, scrolled).inner).inner;
+        ui.expand_to_include_rect(whole);
+        request
+    });
+    shown.inner.inspect(|_| ui.ctx().request_repaint())
+}
