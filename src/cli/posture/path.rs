@@ -162,7 +162,7 @@ fn summary(plan: &Plan, settings: Settings) -> String {
     );
     if plan.least_margin_degrees < settings.margin_degrees {
         let (least, asked) = (plan.least_margin_degrees, settings.margin_degrees);
-        text += &format!("In the tightest place the margin is {least:.1}°, not the {asked}° that was asked\n");
+        text += &format!("In the tightest place only {least:.1}° of the {asked}° margin is assured\n");
     }
     if !plan.blocked.is_empty() {
         let length: f64 = plan.blocked.iter().map(|stretch| stretch.length_mm).sum();

@@ -65,10 +65,6 @@ impl PostureMap {
         self.free[cell.sector].has(cell.ring)
     }
 
-    pub fn allows(&self, axis: DVec3) -> bool {
-        self.grid.cell_of(axis).is_some_and(|cell| self.is_free(cell))
-    }
-
     /// Of the solid angle that the map spans.
     pub fn free_share(&self) -> f64 {
         let within = |rings: f64| 1.0 - (rings * self.grid.tilt_step).clamp(0.0, self.grid.max_tilt()).cos();

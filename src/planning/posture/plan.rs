@@ -81,8 +81,6 @@ pub struct Stretch {
 #[derive(Default)]
 pub struct Plan {
     pub toolpath: Toolpath,
-    /// For each waypoint, the original one that it stands for.
-    pub origins: Vec<usize>,
     pub blocked: Vec<Stretch>,
     pub maps: usize,
     pub lifts: usize,
@@ -138,8 +136,7 @@ pub fn plan(
         rewrite.add(track, &cover, &attempt.passes);
         plan.count(attempt);
     }
-    (plan.toolpath, plan.origins) = rewrite.finish();
-    Ok(Plan { maps: planner.maps_drawn.into_inner(), ..plan })
+    Ok(Plan { toolpath: rewrite.finish(), maps: planner.maps_drawn.into_inner(), ..plan })
 }
 
 fn tracks(prepared: &Prepared, diagnostics: &mut Diagnostics) -> Result<Vec<Track>> {

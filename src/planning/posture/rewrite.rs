@@ -53,11 +53,10 @@ impl<'a> Rewrite<'a> {
         }
     }
 
-    /// The planned path, and for each of its waypoints the original one that it stands for.
-    pub fn finish(mut self) -> (Toolpath, Vec<usize>) {
+    pub fn finish(mut self) -> Toolpath {
         self.copy_until(self.original.waypoints.len());
         let (origins, waypoints): (Vec<usize>, Vec<Waypoint>) = self.waypoints.into_iter().unzip();
-        (with_waypoints(self.original, waypoints, &origins), origins)
+        with_waypoints(self.original, waypoints, &origins)
     }
 
     fn copy_until(&mut self, end: usize) {

@@ -145,7 +145,7 @@ fn a_thin_neck_reaches_under_a_lip_that_its_ball_cannot_withdraw_past() {
     let upright_is_free = |cover: &Cover| {
         let mut map = PostureMap::all_free(Arc::new(PolarGrid::coarse(60.0)));
         map.block(&lip, cover, [DVec3::ZERO; 2]);
-        map.allows(DVec3::Z)
+        map.is_free(Cell { ring: 0, sector: 0 })
     };
     assert!(upright_is_free(&cover) && !upright_is_free(&cover.withdrawing(100.0)));
     assert_eq!(Cover::new(&Tool::parse("flat,d=6"), 0.0, None).unwrap_err().code, "not-a-ball");

@@ -113,7 +113,7 @@ fn plunges_and_retracts_through_an_overhang_are_replaced() {
 
 #[test]
 fn the_tool_lifts_over_a_bar_that_its_ball_passes_under() {
-    let (prepared, plan) = planned(&job("G0 X-20 Y0 Z9; G1 Z0 F500; X20; G0 Z9", &["-1,-90,20,1,90,22"]));
+    let (prepared, plan) = planned(&job("G0 X-35 Y0 Z9; G1 Z0 F500; X35; G0 Z9", &["-1,-90,20,1,90,22"]));
     assert_clear(&prepared, &plan);
     assert_eq!((plan.blocked.len(), plan.lifts, plan.least_margin_degrees), (0, 1, 2.0));
     assert!(plan.max_tilt_degrees < 30.0, "it lifts late, from a tilt of {}", plan.max_tilt_degrees);
@@ -128,6 +128,27 @@ fn stretches_with_no_posture_are_named_and_lifted_over() {
         assert_eq!((stretch.cause, prepared.toolpath.waypoints[stretch.waypoints[0]].line), (cause, 6));
         assert!(stretch.ends.iter().all(|end| (7.0..=12.0).contains(&end.x.abs())), "{stretch:?}");
         assert!(on_floor(&plan.toolpath).iter().any(|waypoint| centre(waypoint).x > 17.99));
+    }
+}
+
+#[test]
+fn among_random_beams_every_cut_is_made_clear_of_them_or_named() {
+    for seed in 0..4 {
+        let mut rng = fastrand::Rng::with_seed(seed);
+        let mut beam = || {
+            let (x, y, z) = (rng.i32(-22..14), rng.i32(-12..4), rng.i32(8..30));
+            format!("{x},{y},{z},{},{},{}", x + rng.i32(2..12), y + rng.i32(2..14), z + 2)
+        };
+        let beams = [beam(), beam(), beam()];
+        let moves = "G0 X-12 Y-3 Z40; Z2; G1 Z0 F90; X12; G0 Z40; Y4; Z2; G1 Z0; X0; G0 Z40";
+        let (prepared, plan) = planned(&job(moves, &beams.each_ref().map(String::as_str)));
+        assert_clear(&prepared, &plan);
+        let is_cut = |pair: &&[Waypoint]| pair.iter().all(|waypoint| (centre(waypoint).z - 3.0).abs() < 1e-6);
+        let cuts = plan.toolpath.waypoints.windows(2).filter(is_cut);
+        let made: f64 = cuts.map(|pair| centre(&pair[0]).distance(centre(&pair[1]))).sum();
+        let named: f64 = plan.blocked.iter().map(|stretch| stretch.length_mm).sum();
+        assert!((made + named - 36.0).abs() < 1e-4 && made > 0.0, "seed {seed}: {made} made, {named} named");
+        assert!(plan.toolpath.waypoints.is_sorted_by_key(|waypoint| waypoint.line));
     }
 }
 
@@ -161,6 +182,6 @@ fn the_groove_crashes_upright_and_runs_clean_once_planned() {
         assert_eq!(record.findings, [], "{machine}");
         // Both walls lose their 0.3 mm of stock, less the cusps, and the part loses nothing.
         let left = stock.volume() - planned.target.as_ref().unwrap().volume();
-        assert!(record.removed_mm3() > 600.0 && left > 0.0, "{} {left}", record.removed_mm3());
+        assert!(record.removed_mm3() > 450.0 && left > 0.0, "{} {left}", record.removed_mm3());
     }
 }

@@ -102,7 +102,7 @@ impl Disc<'_> {
     }
 
     fn graticule(&self) {
-        let (faint, most) = (Stroke::new(1.0, Color32::from_white_alpha(26)), self.max_tilt.to_degrees());
+        let (faint, most) = (Stroke::new(1.0, theme::TEXT.gamma_multiply(0.22)), self.max_tilt.to_degrees());
         let step = [5.0, 15.0].into_iter().find(|step| most <= 4.0 * step).unwrap_or(30.0);
         for tilt in (1..).map(|ring| f64::from(ring) * step).take_while(|&tilt| tilt < most + 1e-6) {
             self.painter.circle_stroke(self.centre, self.radius * (tilt / most) as f32, faint);

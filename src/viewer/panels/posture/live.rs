@@ -30,6 +30,9 @@ pub struct Run {
 }
 
 pub struct Drawn {
+    /// The programmed axis at the place that the map is of.
+    pub axis: DVec3,
+    pub centre: DVec3,
     pub map: PostureMap,
     limits: PostureMap,
     /// Those that are not blocked.
@@ -42,6 +45,7 @@ pub struct Drawn {
 struct Request {
     tool: u32,
     centre: DVec3,
+    axis: DVec3,
     settings: Settings,
 }
 
@@ -70,7 +74,7 @@ impl Live {
             self.drawn = None;
         }
         let mapper = self.mapper.get_or_insert_with(|| Mapper::new(prepared.clone(), waker));
-        let request = Request { tool: ball.tool.spec.number, centre: ball.centre, settings };
+        let request = Request { tool: ball.tool.spec.number, centre: ball.centre, axis: ball.axis, settings };
         if mapper.asked.replace(request) != Some(request) {
             // If the thread has ended, polling says why.
             let _ = mapper.requests.send(request);
@@ -89,7 +93,7 @@ impl Mapper {
             let (scene, machine) = (Scene::of(&prepared), prepared.machine().filter(|machine| can_tilt(machine)));
             let mut kept: Option<(u32, Settings, Cover, PostureMap)> = None;
             while let Ok(first) = inbox.recv() {
-                let Request { tool: number, centre, settings } = inbox.try_iter().last().unwrap_or(first);
+                let Request { tool: number, centre, axis, settings } = inbox.try_iter().last().unwrap_or(first);
                 let tool = &prepared.toolpath.tools[&number];
                 let (.., cover, limits) = match &kept {
                     Some(same) if (same.0, same.1) == (number, settings) => same,
@@ -100,7 +104,7 @@ impl Mapper {
                     }
                 };
                 let map = PostureMap::at(centre, &scene.obstacles, cover, limits);
-                outbox.send(Drawn::new(map, limits.clone(), tool.stickout * DOME_SHARE));
+                outbox.send(Drawn::new(centre, axis, map, limits.clone(), tool.stickout * DOME_SHARE));
             }
             Ok(())
         });
@@ -109,7 +113,7 @@ impl Mapper {
 }
 
 impl Drawn {
-    fn new(map: PostureMap, limits: PostureMap, dome_radius: f64) -> Self {
+    fn new(centre: DVec3, axis: DVec3, map: PostureMap, limits: PostureMap, dome_radius: f64) -> Self {
         let (grid, mut runs) = (map.grid(), Vec::<Run>::new());
         for cell in (0..grid.sectors).flat_map(|sector| (0..grid.rings).map(move |ring| Cell { ring, sector })) {
             match (standing(&map, &limits, cell), runs.last_mut()) {
@@ -122,7 +126,7 @@ impl Drawn {
                 (standing, _) => runs.push(Run { standing, sector: cell.sector, rings: cell.ring..cell.ring + 1 }),
             }
         }
-        Self { dome: Arc::new(dome(grid, &runs, dome_radius)), map, limits, runs }
+        Self { dome: Arc::new(dome(grid, &runs, dome_radius)), axis, centre, map, limits, runs }
     }
 
     pub fn standing(&self, axis: DVec3) -> Standing {

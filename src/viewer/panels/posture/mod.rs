@@ -74,6 +74,8 @@ impl Panel for Posture {
         if let Some((axis, _)) = self.trial {
             let turn = Pose::from_rotation(DQuat::from_rotation_arc(ball.axis, axis));
             tilt_tool(drawing, at_centre * turn * at_centre.inverse(), drawn.standing(axis));
+            // They are the program's findings, not the trial's.
+            drawing.markers.clear();
             let programmed = [ball.centre, ball.centre + ball.axis * ball.tool.stickout].map(|point| work * point);
             drawing.strokes.push((programmed.into(), Stroke::new(1.5, theme::ACCENT)));
         }
@@ -93,7 +95,9 @@ impl Posture {
         let knots = &document.prepared.motion.knots;
         let near = &knots[moment.span.saturating_sub(TRAIL_KNOTS)..knots.len().min(moment.span + TRAIL_KNOTS)];
         let trail: Vec<DVec3> = near.iter().map(|knot| knot.axis).collect();
-        let marks = chart::Marks { trail: &trail, programmed: ball.axis, trial: self.trial.map(|(axis, _)| axis) };
+        // A map that lags behind a moving tool is only true of the posture that the tool had there.
+        let programmed = self.live.drawn().map_or(ball.axis, |drawn| drawn.axis);
+        let marks = chart::Marks { trail: &trail, programmed, trial: self.trial.map(|(axis, _)| axis) };
         if let Some(axis) = chart::show(ui, self.live.drawn(), self.settings.max_tilt_degrees, &marks, locale) {
             self.trial = Some((axis, viewer.playback.time));
             commands.push(Command::Pause);
@@ -102,8 +106,9 @@ impl Posture {
                 commands.push(Command::SetDisplay(Display { part_only: true, ..viewer.display }));
             }
         }
-        let axis = self.trial.map_or(ball.axis, |(axis, _)| axis);
-        if show_standing(ui, self.live.drawn(), axis, self.trial.is_some(), locale) {
+        let axis = self.trial.map_or(programmed, |(axis, _)| axis);
+        let drawn = self.live.drawn().filter(|drawn| viewer.playback.playing || drawn.centre == ball.centre);
+        if show_standing(ui, drawn, axis, self.trial.is_some(), locale) {
             self.trial = None;
         }
     }
@@ -148,7 +153,7 @@ fn tilt_tool(drawing: &mut Drawing, turn: Pose, standing: Standing) {
         if std::mem::replace(&mut follows_tool, own.is_some()) && item.tag == Tag::Scenery {
             (item.pose, item.paint.colour) = (turn * item.pose, theme::CONTROL);
         } else if let Some(own) = own {
-            let colour = if standing == Standing::Blocked { theme::DANGER } else { own };
+            let colour = if standing == Standing::Blocked && own != theme::CUTTER { theme::DANGER } else { own };
             (item.pose, item.paint.colour) = (turn * item.pose, colour);
         }
     }
