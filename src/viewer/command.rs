@@ -63,6 +63,7 @@ pub enum Command {
     SetDialog(Option<Dialog>),
     /// Shows a message over the 3D view until it is closed.
     SetNotice(Option<Diagnostic>),
+    Close,
 }
 
 impl Command {
@@ -113,6 +114,7 @@ impl Viewer {
             Command::SetLesson(wanted) => (self.wanted_lesson, self.mode) = (wanted, super::lessons::NAME),
             Command::SetDialog(dialog) => self.dialog = dialog,
             Command::SetNotice(notice) => self.notice = notice,
+            Command::Close => self.is_closed = true,
         }
     }
 

@@ -54,12 +54,14 @@ impl Viewer {
 
     pub(super) fn load(&mut self, request: Request, job: Result<Job>) {
         self.opened.take_if(|_| request == Request::Fresh);
+        self.is_revised = request == Request::Revised;
         self.start(request, job);
     }
 
     /// Makes the file that the job was just saved to the one that is open.
     pub(super) fn adopt(&mut self, file: &Path) {
         self.remember(file);
+        self.is_revised = false;
         self.opened = Some(Opened { input: file.into(), setup: Setup::default() });
         self.reload();
     }

@@ -17,6 +17,11 @@ pub trait Panel {
     fn clicked(&mut self, _hit: Option<Hit>, _viewer: &Viewer, _commands: &mut Vec<Command>) -> bool {
         false
     }
+
+    /// Whether closing the window would lose something that the user has made.
+    fn has_unsaved_work(&self, _viewer: &Viewer) -> bool {
+        false
+    }
 }
 
 pub fn modes() -> Vec<Box<dyn Panel>> {

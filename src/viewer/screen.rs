@@ -2,7 +2,7 @@
 
 use super::panels::{dialogs::Dialogs, keys, top_bar, viewport};
 use super::style::theme;
-use super::{Drawing, Panel, Viewer, panel};
+use super::{Command, Dialog, Drawing, Panel, Viewer, panel};
 use bevy_egui::egui::{Rect, Theme, Ui};
 
 /// After a stall, playback goes on from where it was instead of leaping.
@@ -26,6 +26,13 @@ impl Screen {
             modes: panel::modes(),
             dialogs: Dialogs::default(),
         }
+    }
+
+    /// The window's close button. It asks first if work would be lost.
+    pub fn ask_to_close(&mut self) {
+        let is_at_risk =
+            !self.viewer.exports.is_empty() || self.modes.iter().any(|mode| mode.has_unsaved_work(&self.viewer));
+        self.viewer.apply(if is_at_risk { Command::SetDialog(Some(Dialog::Close)) } else { Command::Close });
     }
 
     pub fn show(&mut self, ui: &mut Ui) {

@@ -30,6 +30,8 @@ pub enum Dialog {
     Export(Export),
     Gallery,
     Shortcuts,
+    /// Asks whether to close the window although work would be lost.
+    Close,
 }
 
 /// Panels read this, and change it only by [`Command`](super::Command).
@@ -53,6 +55,9 @@ pub struct Viewer {
     /// A lesson that the lessons mode has yet to open, and the index of the step to begin at.
     pub wanted_lesson: Option<(PathBuf, Option<usize>)>,
     pub waker: Waker,
+    /// The job was changed in the window, and has not been saved since.
+    pub is_revised: bool,
+    pub is_closed: bool,
     /// What the camera will be fitted to once the view's size is known.
     pub(super) framing: Option<Framing>,
     /// Each sends its file once that is written.
@@ -82,6 +87,8 @@ impl Viewer {
             dialog: None,
             wanted_lesson: None,
             waker,
+            is_revised: false,
+            is_closed: false,
             framing: None,
             exports: Vec::new(),
             opened: None,

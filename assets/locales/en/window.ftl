@@ -17,6 +17,10 @@ shortcuts = Keys
 shop-mode = Shop mode
 cancel = Cancel
 close = Close
+close-title = Close milltwin?
+close-warning = Some of your work has not been saved yet, and would be lost.
+close-stay = Keep working
+close-anyway = Close without saving
 dismiss = Dismiss
 
 ## The gallery

@@ -17,6 +17,10 @@ shortcuts = キー操作
 shop-mode = 現場モード
 cancel = キャンセル
 close = 閉じる
+close-title = milltwin を終了しますか？
+close-warning = まだ保存していない内容があります。終了すると失われます。
+close-stay = 作業を続ける
+close-anyway = 保存せずに終了
 dismiss = メッセージを閉じる
 
 ## The gallery

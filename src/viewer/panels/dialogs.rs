@@ -22,6 +22,7 @@ impl Dialogs {
         match viewer.dialog {
             Some(Dialog::Gallery) => modal(context, locale.text("examples"), locale, commands, gallery::show),
             Some(Dialog::Shortcuts) => modal(context, locale.text("shortcuts"), locale, commands, shortcuts),
+            Some(Dialog::Close) => modal(context, locale.text("close-title"), locale, commands, confirm_close),
             _ => self.pick_file(context, viewer, commands),
         }
         // A lesson revises its job as the learner types.
@@ -90,6 +91,15 @@ fn modal(
             .show(ui, |ui| content(ui, locale, commands));
     });
     commands.extend(response.should_close().then_some(Command::SetDialog(None)));
+}
+
+fn confirm_close(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
+    ui.label(locale.text("close-warning"));
+    ui.horizontal(|ui| {
+        commands
+            .extend(widgets::main_button(ui, locale.text("close-stay")).clicked().then_some(Command::SetDialog(None)));
+        commands.extend(ui.button(locale.text("close-anyway")).clicked().then_some(Command::Close));
+    });
 }
 
 fn shortcuts(ui: &mut Ui, locale: Locale, _: &mut Vec<Command>) {

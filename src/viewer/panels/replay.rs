@@ -66,6 +66,10 @@ impl Panel for Replay {
         self.tabs[self.current(viewer)].draw(viewer, drawing);
     }
 
+    fn has_unsaved_work(&self, viewer: &Viewer) -> bool {
+        self.tabs.iter().any(|tab| tab.has_unsaved_work(viewer))
+    }
+
     fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
         let current = self.current(viewer);
         self.tabs[current].clicked(hit, viewer, commands)

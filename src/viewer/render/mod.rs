@@ -19,7 +19,7 @@ use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::renderer::initialize_renderer;
 use bevy::render::settings::{Backends, RenderResources, WgpuSettings};
 use bevy::render::{RenderPlugin, view::NoIndirectDrawing};
-use bevy::window::{PrimaryWindow, WindowResizeConstraints};
+use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
     EguiContext, EguiContextSettings, EguiFullOutput, EguiGlobalSettings, EguiInput, EguiPlugin, PrimaryEguiContext,
@@ -28,10 +28,13 @@ use bevy_egui::{
 use mirror::{Mirror, vector};
 use std::panic::{AssertUnwindSafe, catch_unwind, set_hook, take_hook};
 use std::path::PathBuf;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// The code of the error that says why there can be no window.
 pub const NO_WINDOW: &str = "no-window";
+
+/// Long enough for a press and its release to fall in two slow frames.
+const LONGEST_CLICK_S: f64 = 3.0;
 
 pub struct Launch {
     /// In pixels.
@@ -84,7 +87,7 @@ fn application(renderer: RenderResources, size: [u32; 2]) -> App {
     let resize_constraints = WindowResizeConstraints { min_width: 960.0, min_height: 600.0, ..default() };
     let window = Window { title: "milltwin".into(), resolution: size.into(), resize_constraints, ..default() };
     let plugins = DefaultPlugins
-        .set(WindowPlugin { primary_window: Some(window), ..default() })
+        .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(RenderPlugin { render_creation: renderer.into(), synchronous_pipeline_compilation: true, ..default() })
         .set(LogPlugin { level: Level::ERROR, ..default() })
         // It shows each frame one frame late, and while paused no next frame comes.
@@ -97,7 +100,7 @@ fn application(renderer: RenderResources, size: [u32; 2]) -> App {
         .insert_resource(ClearColor(Srgba::from_u8_array(theme::BACKDROP.to_array()).into()))
         .add_systems(Startup, |mut egui: Single<&mut EguiContext>| egui.get_mut().set_fonts(fonts::of_system()))
         .add_systems(Startup, |mut clusters: ResMut<GlobalClusterSettings>| clusters.gpu_clustering = None)
-        .add_systems(Update, (show_panels, aim_camera, show_drawing).chain());
+        .add_systems(Update, (ask_to_close, show_panels, aim_camera, show_drawing, close).chain());
     app
 }
 
@@ -111,13 +114,20 @@ fn show_panels(
     mut screen: NonSendMut<Screen>,
     egui: Single<(&mut EguiContext, &mut EguiInput, &mut EguiFullOutput)>,
     mut window: Single<&mut Window, With<PrimaryWindow>>,
+    mut opened: Local<Option<Instant>>,
 ) {
     let (mut context, mut input, mut output) = egui.into_inner();
     let (context, mut input) = (context.get_mut(), input.take());
     // bevy_egui repeats the modifier keys in every frame, and any event makes egui ask for another frame.
     let held = context.input(|input| input.modifiers);
     input.events.retain(|event| *event != egui::Event::ModifiersChanged(held));
-    output.0 = Some(context.run_ui(input, |ui| screen.show(ui)));
+    // Bevy's clock is that of the last frame drawn, which after a rest would make a click look like a long press.
+    input.time = Some(opened.get_or_insert_with(Instant::now).elapsed().as_secs_f64());
+    context.options_mut(|options| options.input_options.max_click_duration = LONGEST_CLICK_S);
+    if !output.0.insert(context.run_ui(input, |ui| screen.show(ui))).textures_delta.is_empty() {
+        // New letters reach the graphics adapter a frame late.
+        context.request_repaint();
+    }
     let title = screen.viewer.title();
     if window.title != title {
         window.title = title;
@@ -139,6 +149,18 @@ fn aim_camera(
     *transform = Transform::from_translation(vector(orbit.eye())).looking_to(vector(-back), vector(up));
     let (fov, distance) = (FIELD_OF_VIEW as f32, orbit.distance as f32);
     *projection = PerspectiveProjection { fov, near: distance / 50.0, far: distance + 1e6, ..default() }.into();
+}
+
+fn ask_to_close(mut screen: NonSendMut<Screen>, mut requests: MessageReader<WindowCloseRequested>) {
+    if requests.read().count() > 0 {
+        screen.ask_to_close();
+    }
+}
+
+fn close(screen: NonSend<Screen>, mut exit: MessageWriter<AppExit>) {
+    if screen.viewer.is_closed {
+        exit.write(AppExit::Success);
+    }
 }
 
 fn show_drawing(screen: NonSend<Screen>, mut mirror: Mirror) {

@@ -32,6 +32,8 @@ pub struct SetupForm {
     /// The job that the draft began as.
     base: Option<Job>,
     draft: Job,
+    /// The draft when it was last applied.
+    applied: Option<Job>,
     picker: FilePicker<Wanted>,
 }
 
@@ -63,6 +65,11 @@ impl Panel for SetupForm {
         }
     }
 
+    fn has_unsaved_work(&self, viewer: &Viewer) -> bool {
+        viewer.job == self.base && self.base.as_ref().is_some_and(|base| *base != self.draft)
+            || viewer.is_revised && viewer.job.is_some() && viewer.job == self.applied
+    }
+
     /// Outlines the shapes as they are typed, before they are applied.
     fn draw(&self, viewer: &Viewer, drawing: &mut Drawing) {
         let Some(document) = viewer.document.as_ref().filter(|_| viewer.job.as_ref() != Some(&self.draft)) else {
@@ -85,13 +92,14 @@ impl SetupForm {
         let edited = self.draft != *job;
         ui.horizontal_wrapped(|ui| {
             if ui.add_enabled_ui(edited, |ui| widgets::main_button(ui, locale.text("apply"))).inner.clicked() {
-                commands.push(Command::Revise(self.draft.clone().into()));
+                commands.push(Command::Revise(self.applied.insert(self.draft.clone()).clone().into()));
             }
             if ui.add_enabled(edited, Button::new(locale.text("revert"))).clicked() {
                 self.draft = job.clone();
             }
             if ui.button(locale.text("save-job")).clicked() {
-                commands.extend(edited.then(|| Command::Revise(self.draft.clone().into())));
+                commands
+                    .extend(edited.then(|| Command::Revise(self.applied.insert(self.draft.clone()).clone().into())));
                 commands.push(Command::SetDialog(Some(Dialog::SaveJob)));
             }
         });
