@@ -4,10 +4,12 @@ mod deviation;
 mod force;
 mod load;
 mod material;
+mod misuse;
 mod replay;
 
 pub use deviation::{Deviation, Gouge, Target};
 pub use force::{CloseUp, EdgePoint, Fit, ForcePlan, ForceSettings, ForceStats, ForceSummary, Sample};
 pub use load::{Engagement, Excesses, Limits, LoadCurve, LoadPiece, Loads, MeanLoad, MoveLoad, Quantity, rpm_of};
 pub use material::{Coefficients, Material};
+pub use misuse::misuses;
 pub use replay::Replay;

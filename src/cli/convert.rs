@@ -1,5 +1,6 @@
 //! `milltwin convert`: a program in another language or encoding.
 
+use super::content::{Content, explain};
 use super::control::ControlArguments;
 use super::inspect::{refuse_endless_arcs, refuse_overwriting};
 use super::output::Reply;
@@ -53,6 +54,10 @@ pub fn language_for(output: &Path) -> Result<Language> {
 }
 
 pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    convert(arguments, diagnostics).map_err(|error| explain(error, &arguments.input, &[Content::Program]))
+}
+
+fn convert(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let (output, language) = (&arguments.output, language_for(&arguments.output)?);
     refuse_overwriting(output, &arguments.input)?;
     let source = Arc::new(Source::read(&arguments.input)?);

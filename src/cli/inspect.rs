@@ -1,10 +1,12 @@
-//! `milltwin inspect`: what a program, a mesh or a tool library holds.
+//! `milltwin inspect`: what a program, a mesh, a saved stock or a tool library holds.
 
+use super::content::Content;
 use super::output::Reply;
 use super::tools::ToolArguments;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, read_bytes, write_atomically};
 use crate::geometry::{Aabb, MeshFormat, Model};
 use crate::program::{self, Language, gcode::Dialect};
+use crate::stock::Stock;
 use crate::tool::{Tool, library};
 use crate::toolpath::{Feed, Orientation, Toolpath};
 use glam::{DQuat, DVec3};
@@ -16,11 +18,11 @@ use std::sync::Arc;
 /// How far the chords of `--waypoints` may stray from an arc.
 const CHORD_TOLERANCE_MM: f64 = 0.002;
 
-/// Says what a program, a mesh or a tool library holds, without cutting
+/// Says what a program, a mesh, a saved stock or a tool library holds, without cutting
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  milltwin inspect part.nc --tool 1:flat,d=6 --waypoints path.csv")]
 pub struct Arguments {
-    /// G-code, ISO 14649, AP238 or APT; STL, OBJ or VRML; or a tool library
+    /// G-code, ISO 14649, AP238 or APT; STL, OBJ or VRML; a saved stock; or a tool library
     file: PathBuf,
     /// Write the tool tip's path as CSV, with arcs as chords
     #[arg(long, value_name = "F.csv")]
@@ -38,20 +40,14 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
             .in_file(path.display())),
         None => Ok(()),
     };
-    let bytes = read_bytes(path)?;
-    if let Some(format) = MeshFormat::of(&bytes) {
-        no_waypoints("a mesh")?;
-        return Ok(mesh(format, &Model::from_bytes(path, &bytes, diagnostics)?));
+    match Content::of(path) {
+        Content::Program => {}
+        Content::SavedStock => return no_waypoints("a saved stock").and_then(|()| saved_stock(path)),
+        Content::Mesh => return no_waypoints("a mesh").and_then(|()| mesh(path, diagnostics)),
+        Content::Tools => return no_waypoints("a tool library").and_then(|()| tool_library(path, diagnostics)),
+        other => return Err(other.refusal(path)),
     }
-    let source = Arc::new(Source::decode(path, bytes)?);
-    if let Some(format) = library::Format::of(&source) {
-        no_waypoints("a tool library")?;
-        return tool_library(format, &source, diagnostics);
-    }
-    if source.text.lines().take(200).any(|line| line.replace(' ', "").starts_with("program=")) {
-        let message = "this is a job file; simulate it with `milltwin run`, or inspect the program that it names";
-        return Err(Diagnostic::error("bad-usage", message).in_file(&source.name));
-    }
+    let source = Arc::new(Source::read(path)?);
     let context = arguments.control.context(&arguments.tools, diagnostics)?;
     let toolpath = program::read(source.clone(), &context, diagnostics)?;
     if let Some(csv) = &arguments.waypoints {
@@ -94,7 +90,17 @@ fn span(bounds: Aabb) -> String {
     format!("{} to {}", point(bounds.min), point(bounds.max))
 }
 
-fn mesh(format: MeshFormat, model: &Model) -> Reply {
+fn saved_stock(path: &Path) -> Result<Reply> {
+    let mut reply = super::stock::describe(&Stock::load(path)?, [].iter());
+    reply.text.insert_str(0, "Saved stock\n");
+    reply.json.insert("format".into(), json!("saved stock"));
+    Ok(reply)
+}
+
+fn mesh(path: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    let bytes = read_bytes(path)?;
+    let model = Model::from_bytes(path, &bytes, diagnostics)?;
+    let format = MeshFormat::of(&bytes).map(|format| format.to_string()).unwrap_or_default();
     let mesh = model.mesh();
     let (triangles, area, bounds) = (mesh.faces().len(), mesh.area(), mesh.bounds());
     let mut lines = vec![format!("{format} mesh, in the file's own units"), format!("Triangles  {triangles}")];
@@ -105,7 +111,7 @@ fn mesh(format: MeshFormat, model: &Model) -> Reply {
     let parts: Vec<Value> =
         model.parts.iter().map(|part| json!({"name": part.name, "triangles": part.mesh.faces().len()})).collect();
     let summary = json!({"triangles": triangles, "area": area, "min": bounds.min, "max": bounds.max, "parts": parts});
-    Reply::new(lines.join("\n"), json!({"format": format.to_string(), "mesh": summary}))
+    Ok(Reply::new(lines.join("\n"), json!({"format": format, "mesh": summary})))
 }
 
 fn tool_line(tool: &Tool) -> String {
@@ -125,13 +131,15 @@ fn tool_json(tool: &Tool) -> Value {
     spec
 }
 
-fn tool_library(format: library::Format, source: &Source, diagnostics: &mut Diagnostics) -> Result<Reply> {
-    let specs = library::parse(source, diagnostics)?;
+fn tool_library(path: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    let source = Source::read(path)?;
+    let specs = library::parse(&source, diagnostics)?;
+    let format = library::Format::of(&source).map_or("", library::Format::name);
     let tools = specs.iter().map(|spec| spec.build(diagnostics)).collect::<Result<Vec<_>>>()?;
-    let lines: Vec<String> = [format.name().to_owned()].into_iter().chain(tools.iter().map(tool_line)).collect();
+    let lines: Vec<String> = [format.to_owned()].into_iter().chain(tools.iter().map(tool_line)).collect();
     Ok(Reply::new(
         lines.join("\n"),
-        json!({"format": format.name(), "tools": tools.iter().map(tool_json).collect::<Vec<_>>()}),
+        json!({"format": format, "tools": tools.iter().map(tool_json).collect::<Vec<_>>()}),
     ))
 }
 

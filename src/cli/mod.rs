@@ -1,6 +1,7 @@
 //! The command line: one file for each command.
 
 mod completions;
+mod content;
 mod control;
 mod convert;
 mod finish;

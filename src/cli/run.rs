@@ -1,14 +1,22 @@
 //! `milltwin run`: simulates without a window.
 
+use super::content::{Content, explain};
 use super::output::Reply;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
-use crate::job::{Job, Setup};
+use crate::job::{Job, Prepared, Setup};
 use crate::report::{self, Language, Locale, Outcome, Units, Verdict, clock};
+use crate::stock::ToolShape;
 use crate::twin::Twin;
 use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
+
+const RUNNABLE: [Content; 2] = [Content::Program, Content::Job];
+
+/// A cut's volume is rough if its tool is fewer pitches wide than this.
+const LEAST_PITCHES: f64 = 2.0;
 
 /// Simulate a program without a window, and say whether it is safe
 #[derive(clap::Args)]
@@ -48,11 +56,25 @@ impl Arguments {
     fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
         self.export.iter().chain(&self.save_stock).chain(&self.report).chain(&self.animation)
     }
+
+    fn refuse_one_name_twice(&self) -> Result<()> {
+        let mut names = BTreeSet::new();
+        let twice = self.outputs().find(|output| !names.insert(std::path::absolute(output).unwrap_or_default()));
+        twice.map_or(Ok(()), |output| {
+            Err(Diagnostic::error("bad-usage", "two outputs have this name, so one would be lost")
+                .in_file(output.display()))
+        })
+    }
 }
 
 pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let [input] = &arguments.inputs[..] else { return summarise(arguments, diagnostics) };
+    run_one(arguments, input, diagnostics).map_err(|error| explain(error, input, &RUNNABLE))
+}
+
+fn run_one(arguments: &Arguments, input: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let job = arguments.setup.job(input)?;
+    arguments.refuse_one_name_twice()?;
     arguments.outputs().try_for_each(|output| job.refuse_to_replace(output))?;
     if arguments.export.as_ref().and_then(|path| path.extension()).is_some_and(|end| !is_mesh_ending(end)) {
         return Err(Diagnostic::error("bad-usage", "--export writes STL or PLY, so the name must end in .stl or .ply"));
@@ -95,11 +117,26 @@ pub fn simulate(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
     }
     progress.finish_and_clear();
     let outcome = Outcome::of(twin, target.as_ref())?;
-    if outcome.record.removed_mm3() == 0.0 {
+    if let Some(warning) = coarse_pitch(&outcome.prepared) {
+        diagnostics.push(warning);
+    } else if outcome.record.removed_mm3() == 0.0 {
         let message = "the program cuts no material; is the stock where the program expects it?";
         diagnostics.push(Diagnostic::warning("nothing-cut", message));
     }
     Ok(outcome)
+}
+
+fn coarse_pitch(prepared: &Prepared) -> Option<Diagnostic> {
+    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
+    let (number, shape) = prepared.shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
+    let (pitch, width) = (prepared.stock.grid().nominal_pitch, width(shape));
+    (width < LEAST_PITCHES * pitch).then(|| {
+        let [pitch, width] = [pitch, width].map(|mm| report::short(mm, 3));
+        let message = format!(
+            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
+        );
+        Diagnostic::warning("coarse-pitch", message)
+    })
 }
 
 /// Runs each input on its own fresh stock. One that cannot be used does not stop the others.
@@ -135,7 +172,7 @@ fn one_of_many(input: &Path, setup: &Setup, errors: &mut Diagnostics) -> Reply {
             Reply { text: format!("{name}: {verdict}; cycle time {time}\n{details}"), ..reply(&outcome) }
         }
         Err(error) => {
-            let error = error.in_file(&name);
+            let error = explain(error, input, &RUNNABLE).in_file(&name);
             errors.push(error.clone());
             remarks.push(error.clone());
             Reply {

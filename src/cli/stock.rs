@@ -136,7 +136,7 @@ fn default_pitch(bounds: Aabb) -> f64 {
     Grid::finest_pitch(bounds, DEFAULT_BYTES).max(0.02)
 }
 
-fn describe<'a>(stock: &Stock, written: impl Iterator<Item = &'a PathBuf>) -> Reply {
+pub fn describe<'a>(stock: &Stock, written: impl Iterator<Item = &'a PathBuf>) -> Reply {
     let (pitch, volume, Aabb { min, max }) = (stock.grid().nominal_pitch, stock.volume(), stock.bounds());
     let mut text = format!("Volume  {volume:.1} mm³\nPitch   {pitch} mm\n");
     for (axis, letter) in ["X", "Y", "Z"].into_iter().enumerate() {

@@ -2,7 +2,7 @@
 
 mod stock;
 
-pub use stock::{StockCheck, StockContact, StrokeOutcome, least_lift};
+pub use stock::{Grazes, StockCheck, StockContact, StrokeOutcome, least_lift};
 
 mod bodies;
 

@@ -252,7 +252,7 @@ pub fn work_offset_number(code: &str) -> Option<u32> {
 }
 
 /// No program language begins with a lower-case word of these and `=`.
-fn is_job_file(path: &Path) -> bool {
+pub fn is_job_file(path: &Path) -> bool {
     let mut head = Vec::new();
     let read = path.is_file() && std::fs::File::open(path).and_then(|f| f.take(16_384).read_to_end(&mut head)).is_ok();
     let begins_as_job = |head: Source| {

@@ -14,7 +14,7 @@ mod setup;
 #[cfg(test)]
 pub mod tests;
 
-pub use file::{FixtureSpec, Job, work_offset_number};
+pub use file::{FixtureSpec, Job, is_job_file, work_offset_number};
 pub use prepare::Stage;
 pub use prepared::{Assumed, Fixture, Prepared};
 pub use setup::{Setup, Switches};

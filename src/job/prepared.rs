@@ -112,6 +112,11 @@ impl Prepared {
         Some((source as u16, diagnostic.line?))
     }
 
+    /// Two contacts with less travel between them are one, as the rays cannot be sure of such a gap.
+    pub fn least_gap_mm(&self) -> f64 {
+        (2.0 * self.stock.grid().nominal_pitch).max(1.0)
+    }
+
     /// False for a rapid and with the spindle stopped.
     pub fn may_cut(&self, span: usize) -> bool {
         let end = self.motion.ends(span).1;

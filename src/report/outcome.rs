@@ -1,6 +1,6 @@
 //! A finished run: the twin's record, with the stock compared to the target.
 
-use crate::analysis::{Deviation, Excesses, Gouge, Limits, Loads, Material, Target};
+use crate::analysis::{Deviation, Excesses, Gouge, Limits, Loads, Material, Target, misuses};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Prepared;
 use crate::machine::Moment;
@@ -43,6 +43,7 @@ impl Outcome {
         let deviation = target.map(measure).transpose()?;
         record.findings.extend(gouges(&prepared, deviation.as_ref().map_or(&[], |deviation| &deviation.gouges)));
         record.findings.extend(excesses(&prepared, &record)?);
+        record.findings.extend(misuses(&prepared, &record.loads));
         put_in_order(&mut record.findings);
         Ok(Self { prepared, record, stock, deviation })
     }

@@ -5,7 +5,7 @@ use crate::collision::Party;
 use crate::job::Prepared;
 use crate::machine::OvertravelCause;
 use crate::tool::ToolPart;
-use crate::twin::{Detail, Finding, FindingKind, Record, Strain};
+use crate::twin::{Detail, Finding, FindingKind, Misuse, Record, Strain};
 use std::path::Path;
 
 /// What is added to the least stick-out before it is advised.
@@ -36,8 +36,12 @@ impl Wording {
                 locale.fill("overload-what", [("tool", tool.into()), ("rate", rate), ("limit", limit)])
             }
             Detail::Excess { strain, value, limit } => excess(strain, [value, limit], tool, locale),
+            Detail::Misuse(misuse @ Misuse::TooFast { limit }) => {
+                locale.fill(misuse_key(misuse), [("tool", tool.into()), ("limit", short(limit, 0).into())])
+            }
+            Detail::Misuse(misuse) => locale.fill(misuse_key(misuse), [("tool", tool.into())]),
             Detail::Unchecked(ref diagnostic) => {
-                locale.fill("unchecked-what", [("cause", diagnostic.message.as_str().into())])
+                locale.fill(&format!("{kind}-what"), [("cause", diagnostic.message.as_str().into())])
             }
         };
         let remedy = longer_tool(finding, prepared, record, locale).unwrap_or_else(|| match finding.detail {
@@ -46,6 +50,7 @@ impl Wording {
             Detail::Overload { rate, limit } | Detail::Excess { value: rate, limit, .. } => {
                 locale.fill("overload-remedy", [("percent", (100.0 * limit / rate).floor().into())])
             }
+            Detail::Misuse(misuse) => locale.text(&format!("{}-remedy", misuse_key(misuse))),
             _ => locale.text(&format!("{kind}-remedy")),
         });
         let is_guesswork = finding.kind == FindingKind::RapidIntoStock && prepared.assumed.stock.is_some();
@@ -102,6 +107,15 @@ fn excess(strain: Strain, amounts: [f64; 2], tool: u32, locale: Locale) -> Strin
         Strain::Width => ("overload-width", amounts.map(|mm| locale.units.length(mm))),
     };
     locale.fill(key, [("tool", tool.into()), ("value", value.into()), ("limit", limit.into())])
+}
+
+fn misuse_key(misuse: Misuse) -> &'static str {
+    match misuse {
+        Misuse::DraggedDrill => "misuse-drill",
+        Misuse::TapInSolid => "misuse-tap",
+        Misuse::Backwards => "misuse-backwards",
+        Misuse::TooFast { .. } => "misuse-speed",
+    }
 }
 
 fn overtravel(cause: OvertravelCause, locale: Locale) -> String {

@@ -1,9 +1,9 @@
 //! What the twin finds, as data. `report` puts it into words.
 
-use crate::collision::Party;
+use crate::collision::{Party, StockContact};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::job::Prepared;
-use crate::machine::{Moment, OvertravelCause};
+use crate::machine::{Moment, OvertravelCause, SpanKind};
 use crate::tool::ToolPart;
 use glam::DVec3;
 
@@ -18,9 +18,12 @@ pub enum FindingKind {
     Overtravel,
     Gouge,
     Overload,
+    WrongLengthOffset,
     Unchecked,
     NearMiss,
     ShortBlank,
+    ToolMisuse,
+    DoubtfulPosition,
 }
 
 impl FindingKind {
@@ -38,16 +41,23 @@ impl FindingKind {
             Self::Unchecked => "unchecked",
             Self::NearMiss => "near-miss",
             Self::ShortBlank => "short-blank",
+            Self::WrongLengthOffset => "wrong-length-offset",
+            Self::ToolMisuse => "tool-misuse",
+            Self::DoubtfulPosition => "doubtful-position",
         }
     }
 
     pub fn severity(self) -> Severity {
-        if matches!(self, Self::NearMiss | Self::ShortBlank) { Severity::Warning } else { Severity::Error }
+        match self {
+            Self::NearMiss | Self::ShortBlank | Self::ToolMisuse | Self::DoubtfulPosition => Severity::Warning,
+            _ => Severity::Error,
+        }
     }
 
     /// Whether a real machine would have stopped there, by an alarm or a crash.
     pub fn stops_the_machine(self) -> bool {
-        !matches!(self, Self::Gouge | Self::Overload | Self::Unchecked | Self::NearMiss | Self::ShortBlank)
+        self.severity() == Severity::Error
+            && !matches!(self, Self::Gouge | Self::Overload | Self::WrongLengthOffset | Self::Unchecked)
     }
 }
 
@@ -66,6 +76,18 @@ impl Strain {
     pub fn needs_material(self) -> bool {
         matches!(self, Self::Force | Self::Power)
     }
+}
+
+/// A cut that a tool is not made for.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub enum Misuse {
+    DraggedDrill,
+    TapInSolid,
+    Backwards,
+    /// Above the spindle's limit, in rpm.
+    TooFast {
+        limit: f64,
+    },
 }
 
 /// The figures of a finding. Each is the worst over its whole length.
@@ -89,6 +111,8 @@ pub enum Detail {
         value: f64,
         limit: f64,
     },
+    Misuse(Misuse),
+    /// What the program's reader said.
     Unchecked(Diagnostic),
 }
 
@@ -116,13 +140,26 @@ impl Finding {
         Self { kind, detail, waypoint, time_s, end_time_s, position, point: position }
     }
 
+    pub fn of_stock_contact(prepared: &Prepared, span: usize, contact: &StockContact) -> Self {
+        let kind = match contact.part {
+            _ if contact.near_miss => FindingKind::NearMiss,
+            ToolPart::Holder => FindingKind::HolderCollision,
+            ToolPart::Shank => FindingKind::ShankCollision,
+            ToolPart::Cutter if prepared.motion.ends(span).1.kind == SpanKind::Rapid => FindingKind::RapidIntoStock,
+            ToolPart::Cutter => FindingKind::SpindleStopped,
+        };
+        let during = [contact.from_share, contact.to_share].map(|share| Moment { span, share });
+        let detail = Detail::Contact([Party::Tool(contact.part), Party::Stock]);
+        Self { point: contact.point, ..Self::during(prepared, during, kind, detail) }
+    }
+
     pub fn is_error(&self) -> bool {
         self.kind.severity() == Severity::Error
     }
 
     /// False if its `point` tells nothing.
     pub fn has_place(&self) -> bool {
-        self.kind != FindingKind::Unchecked
+        !matches!(self.detail, Detail::Unchecked(_))
     }
 
     /// The index of its file among the toolpath's sources, and its line there.
@@ -146,7 +183,9 @@ impl Finding {
                     |&part: &usize| machine.parts[part].unit.is_some_and(|unit| machine.units[unit].axis == Some(axis));
                 (0..machine.parts.len()).filter(moves).map(Party::Part).collect()
             }
-            _ if matches!(self.kind, FindingKind::Gouge | FindingKind::Overload) => vec![Party::Tool(ToolPart::Cutter)],
+            _ if matches!(self.kind, FindingKind::Gouge | FindingKind::Overload | FindingKind::ToolMisuse) => {
+                vec![Party::Tool(ToolPart::Cutter)]
+            }
             _ => Vec::new(),
         }
     }

@@ -7,6 +7,7 @@
 mod checkpoints;
 mod entities;
 mod finding;
+mod grazes;
 mod load;
 mod record;
 mod systems;
@@ -15,7 +16,7 @@ mod tests;
 
 pub use checkpoints::Checkpoints;
 pub use entities::Member;
-pub use finding::{Detail, Finding, FindingKind, Strain, put_in_order};
+pub use finding::{Detail, Finding, FindingKind, Misuse, Strain, put_in_order};
 pub use load::SpanLoad;
 pub use record::{Record, StepRecord, rate_limit};
 

@@ -5,12 +5,23 @@ use super::{Detail, Finding, FindingKind, put_in_order};
 use crate::collision::{BodyContact, Party, StockContact, StrokeOutcome};
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::job::Prepared;
-use crate::machine::{Moment, SpanKind};
+use crate::machine::Moment;
+use crate::stock::Stock;
 use crate::tool::ToolPart;
 use bevy_ecs::prelude::*;
 use glam::DVec3;
 use std::collections::BTreeMap;
 use std::ops::Range;
+
+/// The warnings which say that the real tool may be elsewhere than the simulated one.
+const DOUBTS: [&str; 6] = [
+    "assumed-offset",
+    "assumed-radius-offset",
+    "no-length-offset",
+    "unchecked-back-boring",
+    "unknown-parameter",
+    "wrong-length-offset",
+];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct StepRecord {
@@ -61,9 +72,9 @@ impl Recorder {
             let (from, to, detail) = (overtravel.from, overtravel.to, Detail::Overtravel(overtravel.cause));
             Finding::during(prepared, [from, to], FindingKind::Overtravel, detail)
         });
-        let errors = prepared.diagnostics.iter().filter(|diagnostic| diagnostic.severity == Severity::Error);
+        let remarks = prepared.diagnostics.iter().filter_map(|diagnostic| of_remark(prepared, diagnostic));
         let record = Record {
-            findings: overtravel.chain(errors.map(|diagnostic| unchecked(prepared, diagnostic))).collect(),
+            findings: overtravel.chain(remarks).collect(),
             steps: vec![StepRecord::default(); prepared.toolpath.steps.len()],
             loads: vec![SpanLoad::default(); prepared.motion.spans()],
             initial_mm3: prepared.stock.volume(),
@@ -103,6 +114,11 @@ impl Recorder {
         self.record.findings.push(Finding { point: contact.point, ..finding });
     }
 
+    /// `stock` is as the step leaves it.
+    pub fn add_grazes(&mut self, prepared: &Prepared, step: usize, stock: &Stock) {
+        super::grazes::add(&mut self.record.findings, prepared, step, stock);
+    }
+
     pub fn end_step(&mut self, step: usize, volume: f64, min_stickout_mm: f64) {
         let removed_mm3 = (std::mem::replace(&mut self.volume, volume) - volume).max(0.0);
         self.record.steps[step] = StepRecord { removed_mm3, min_stickout_mm, ..self.record.steps[step] };
@@ -120,17 +136,8 @@ impl Recorder {
     }
 
     fn add_contact(&mut self, prepared: &Prepared, span: usize, contact: &StockContact) {
-        let kind = match contact.part {
-            _ if contact.near_miss => FindingKind::NearMiss,
-            ToolPart::Holder => FindingKind::HolderCollision,
-            ToolPart::Shank => FindingKind::ShankCollision,
-            ToolPart::Cutter if prepared.motion.ends(span).1.kind == SpanKind::Rapid => FindingKind::RapidIntoStock,
-            ToolPart::Cutter => FindingKind::SpindleStopped,
-        };
-        let (body, during) =
-            (Party::Tool(contact.part), [contact.from_share, contact.to_share].map(|share| Moment { span, share }));
-        let finding = Finding::during(prepared, during, kind, Detail::Contact([body, Party::Stock]));
-        self.join(prepared, body, during, Finding { point: contact.point, ..finding });
+        let during = [contact.from_share, contact.to_share].map(|share| Moment { span, share });
+        self.join(prepared, Party::Tool(contact.part), during, Finding::of_stock_contact(prepared, span, contact));
     }
 
     /// Returns the span's highest rate.
@@ -154,7 +161,7 @@ impl Recorder {
     fn join(&mut self, prepared: &Prepared, body: Party, during: [Moment; 2], finding: Finding) {
         let (start, end) = prepared.motion.ends(during[0].span);
         let [from_mm, to_mm] = during.map(|at| self.travelled_mm + DVec3::distance(start.tip, end.tip) * at.share);
-        let gap_mm = (2.0 * prepared.stock.grid().nominal_pitch).max(1.0);
+        let gap_mm = prepared.least_gap_mm();
         let findings = &mut self.record.findings;
         match self.open.get_mut(&(finding.kind, body)).filter(|(_, until_mm)| from_mm - until_mm <= gap_mm) {
             Some((index, until_mm)) => {
@@ -180,8 +187,14 @@ pub fn rate_limit(prepared: &Prepared, step: usize) -> Option<f64> {
     prepared.tool_of(step).and_then(|tool| tool.spec.max_mrr).into_iter().chain(of_machine).reduce(f64::min)
 }
 
-/// What could not be simulated, at the time when it would have been.
-fn unchecked(prepared: &Prepared, diagnostic: &Diagnostic) -> Finding {
+/// What could not be simulated or may not run as simulated, at the time when it would.
+fn of_remark(prepared: &Prepared, diagnostic: &Diagnostic) -> Option<Finding> {
+    let kind = match diagnostic.severity {
+        Severity::Error if diagnostic.code == "wrong-length-offset" => FindingKind::WrongLengthOffset,
+        Severity::Error => FindingKind::Unchecked,
+        Severity::Warning if DOUBTS.contains(&diagnostic.code) => FindingKind::DoubtfulPosition,
+        _ => return None,
+    };
     let (toolpath, place) = (&prepared.toolpath, prepared.place_of(diagnostic));
     let step = toolpath.steps.iter().position(|step| step.skipped.is_some() && Some(step.line) == diagnostic.line);
     let follows = |(source, line)| {
@@ -190,5 +203,5 @@ fn unchecked(prepared: &Prepared, diagnostic: &Diagnostic) -> Finding {
     let next_move = step.map(|step| prepared.step_moves(step).start).or_else(|| place.map(follows)).unwrap_or(0);
     let at = Moment { span: prepared.spans_of(next_move..next_move).start, share: 0.0 };
     let detail = Detail::Unchecked(diagnostic.clone());
-    Finding { waypoint: None, ..Finding::during(prepared, [at; 2], FindingKind::Unchecked, detail) }
+    Some(Finding { waypoint: None, ..Finding::during(prepared, [at; 2], kind, detail) })
 }

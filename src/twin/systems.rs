@@ -196,6 +196,7 @@ fn record(
     let step = prepared.step_of(batch.start);
     recorder.add_batch(prepared, batch.clone(), &checks.outcomes);
     if batch.end == prepared.motion.spans() || prepared.step_of(batch.end) != step {
+        recorder.add_grazes(prepared, step, &stock.0);
         recorder.end_step(step, stock.0.volume(), checks.tool.take_least_stickout());
     }
 }

@@ -154,3 +154,45 @@ fn the_entities_carry_the_tool_to_the_programmed_place_on_the_part() {
         }
     }
 }
+
+#[test]
+fn clips_and_pricks_between_the_rays_are_found_at_first_contact() {
+    let (drill, vee) = ("1:drill,d=6", "1:vee,d=6,angle=30");
+    for (blocks, tool, kind, contact) in [
+        ("G0 X-20 Y-4.6 Z-0.4; X80", SHORT_TOOL, "rapid-into-stock", [0.0, -4.6, -0.4]),
+        ("G0 X20 Y-4.6 Z5; Z-0.4", SHORT_TOOL, "rapid-into-stock", [20.0, -4.6, 0.0]),
+        ("G0 X-40 Y-19.6 Z-20.4; G1 X40 F500; X90", SHORT_TOOL, "holder-collision", [0.0, -19.6, -20.4]),
+        ("G0 X10 Y20 Z1; Z-0.3", vee, "rapid-into-stock", [10.0, 20.0, 0.0]),
+        ("G0 X10 Y20 Z1; G81 Z-9 R-0.25 F100", drill, "rapid-into-stock", [10.0, 20.0, 0.0]),
+        ("G0 X10 Y20 Z1; Z-5", drill, "rapid-into-stock", [10.0, 20.0, 0.0]),
+    ] {
+        let findings = record(&Job { pitch: Some(1.0), ..job(blocks, tool) }).findings;
+        assert_eq!(findings.iter().map(|finding| finding.kind.name()).collect::<Vec<_>>(), [kind], "{blocks}");
+        assert!(findings[0].position.distance(contact.into()) < 0.05, "{blocks}: {findings:?}");
+    }
+}
+
+#[test]
+fn a_rapid_along_a_cut_that_the_rays_missed_is_no_contact() {
+    for (blocks, tool) in [
+        ("G0 X-20 Y-4.6 Z-0.4; G1 X80 F500; G0 X-20", SHORT_TOOL),
+        ("G0 X-20 Y-5 Z-0.4; X80; Y-4.6 Z0; X-20", SHORT_TOOL),
+        ("G0 X10 Y20 Z1; G1 Z-0.3 F100; X30; G0 X10; Z1; X20; Z-0.3", "1:vee,d=6,angle=30"),
+        ("G0 X10 Y20 Z1; G83 Z-9 R1 Q0.4 F100", "1:drill,d=6"),
+    ] {
+        assert_eq!(found(&Job { pitch: Some(1.0), ..job(blocks, tool) }), [], "{blocks}");
+    }
+}
+
+#[test]
+fn a_doubtful_length_offset_is_never_clear() {
+    let with = |offset: &str| {
+        let blocks = format!("G0 X10 Y20; G43 H1 Z5; G1 Z-1 F100; G0 Z50; G49; T2 M6; M3; {offset} Z5; G1 Z-1");
+        let mut job = job(&blocks, SHORT_TOOL);
+        job.tools.push("2:flat,d=6,stickout=50".parse().unwrap());
+        found(&job)
+    };
+    assert_eq!(with("G43 H2"), []);
+    assert_eq!(with("G43 H1"), [("wrong-length-offset", 12)]);
+    assert_eq!(with("G0"), [("doubtful-position", 12)]);
+}

@@ -70,3 +70,38 @@ fn with_no_display_it_says_so_and_runs_the_bundled_job() {
     assert!(output.status.success() && String::from_utf8_lossy(&output.stderr).contains("display"));
     assert!(String::from_utf8_lossy(&output.stdout).ends_with("No problems found\n"));
 }
+
+#[test]
+fn a_file_of_another_kind_is_named_for_what_it_is() {
+    let tools = "version = 1\n[[tools]]\nnumber = 1\nd = 6\n";
+    let job = format!("program = \"slot.nc\"\n{tools}");
+    let folder = folder_with(&[("slot.nc", SLOT), ("tools", tools), ("job", &job)]);
+    call(folder.path(), &format!("run slot.nc {SETUP} --save-stock after --export part.stl"));
+    call(folder.path(), "machine new --link-code 2013 -o mill.toml");
+    assert!(is_near(&call(folder.path(), "inspect after").1["stock"]["volume_mm3"], 18_000.0));
+    assert_eq!(call(folder.path(), "inspect tools").1["tools"][0]["d"], 6.0);
+    for (arguments, kind) in [
+        ("inspect job", "a job file"),
+        ("convert job out.nc", "a job file"),
+        ("inspect mill.toml", "a machine file"),
+        ("run mill.toml", "a machine file"),
+        ("run after", "a saved stock"),
+        ("run part.stl", "a mesh"),
+        ("run tools", "a tool library"),
+    ] {
+        let (exit, refused) = call(folder.path(), arguments);
+        let message = refused["diagnostics"][0]["message"].as_str().unwrap_or_default();
+        assert!(exit == 2 && message.starts_with(&format!("this is {kind}")), "{arguments}: {refused}");
+    }
+}
+
+#[test]
+fn one_name_for_two_outputs_is_refused_and_a_coarse_pitch_is_told() {
+    let folder = folder_with(&[("slot.nc", SLOT)]);
+    assert_eq!(call(folder.path(), &format!("run slot.nc {SETUP} --export a.stl --save-stock ./a.stl")).0, 2);
+    let is_told = |pitch: &str| {
+        let (_, run) = call(folder.path(), &format!("run slot.nc {}", SETUP.replace("0.5", pitch)));
+        run["diagnostics"].as_array().unwrap().iter().any(|diagnostic| diagnostic["code"] == "coarse-pitch")
+    };
+    assert!(is_told("6") && !is_told("5"));
+}

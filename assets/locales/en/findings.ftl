@@ -83,6 +83,24 @@ overload-depth = T{ $tool } cuts { $value } deep, and its limit is { $limit }.
 overload-width = T{ $tool } cuts { $value } wide, and its limit is { $limit }.
 overload-passes-remedy = Take the cut in more passes.
 overload-remedy = Lower the feed to { $percent }% or less, or take a lighter cut.
+tool-misuse = Tool misused
+misuse-drill = The drill T{ $tool } is fed sideways through the stock, deeper than its point.
+misuse-drill-remedy = Draw the drill out before this move, or use an end mill.
+misuse-tap = The tap T{ $tool } goes into solid stock.
+misuse-tap-remedy = Drill the hole first, in the same place and deeper than the thread.
+misuse-backwards = T{ $tool } cuts while the spindle turns counter-clockwise.
+misuse-backwards-remedy = Start the spindle with M3, unless the tool is left-handed.
+misuse-speed = T{ $tool } is to turn faster than the spindle's limit of { $limit } rpm.
+misuse-speed-remedy = Lower the speed, and the feed with it.
+
+wrong-length-offset = Wrong length offset
+wrong-length-offset-what = { $cause }.
+wrong-length-offset-remedy = Give G43 the H that holds this tool's own length.
+
+doubtful-position = Position in doubt
+doubtful-position-what = The real tool may be elsewhere than the simulated one: { $cause }
+doubtful-position-remedy = Correct the program, or give the job what is missing. Until then a crash here can go unseen.
+
 unchecked = Not checked
 unchecked-what = Part of the program was not simulated: { $cause }
 unchecked-remedy = Correct the program, or check this part by other means. What follows it may be wrong too.

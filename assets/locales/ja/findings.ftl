@@ -74,6 +74,24 @@ overload-depth = T{ $tool } の軸方向切込みは { $value } で、上限は 
 overload-width = T{ $tool } の径方向切込みは { $value } で、上限は { $limit } です。
 overload-passes-remedy = 切削を複数のパスに分けてください。
 overload-remedy = 送りを { $percent }% 以下に下げるか、切込みを減らしてください。
+tool-misuse = 工具の誤用
+misuse-drill = ドリル T{ $tool } が、先端部より深い位置で横方向に送られます。
+misuse-drill-remedy = この移動の前にドリルを抜くか、エンドミルを使ってください。
+misuse-tap = タップ T{ $tool } が下穴のない部分に入ります。
+misuse-tap-remedy = 同じ位置に、ねじより深い下穴を先にあけてください。
+misuse-backwards = 主軸が逆転したまま T{ $tool } が切削します。
+misuse-backwards-remedy = 左刃の工具でなければ、M3 で主軸を起動してください。
+misuse-speed = T{ $tool } の回転速度が、主軸の上限 { $limit } rpm を超えています。
+misuse-speed-remedy = 回転速度を下げ、送りもそれに合わせて下げてください。
+
+wrong-length-offset = 工具長補正の誤り
+wrong-length-offset-what = 別の工具の工具長補正が使われています：{ $cause }
+wrong-length-offset-remedy = G43 に、この工具の長さを入れた H 番号を指定してください。
+
+doubtful-position = 位置が不確か
+doubtful-position-what = 実際の工具位置がシミュレーションと異なるおそれがあります：{ $cause }
+doubtful-position-remedy = プログラムを修正するか、足りない情報をジョブに指定してください。それまでは干渉を見落とすおそれがあります。
+
 unchecked = 未検証
 unchecked-what = プログラムの一部をシミュレーションできませんでした：{ $cause }
 unchecked-remedy = プログラムを修正するか、別の方法で確認してください。以降の結果も正しくないおそれがあります。

@@ -4,13 +4,16 @@
 //! in the same order as the cutter.
 
 mod contact;
+mod grazes;
 mod load;
 mod probes;
 mod stickout;
+mod swath;
 #[cfg(test)]
 mod tests;
 mod thin;
 
+pub use grazes::Grazes;
 pub use stickout::least_lift;
 
 use crate::geometry::Aabb;
