@@ -8,6 +8,7 @@ quantity-width = Width of cut
 mode-forces = Forces
 tab-forces = Load
 forces-working = Working out the load…
+forces-busy = Working…
 forces-nothing = This program cuts no material.
 forces-material = Material
 forces-assumed = { $name } (assumed)

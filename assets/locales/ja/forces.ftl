@@ -8,6 +8,7 @@ quantity-width = 径方向切込み
 mode-forces = 切削力
 tab-forces = 負荷
 forces-working = 負荷を計算しています…
+forces-busy = 計算中…
 forces-nothing = このプログラムは材料を削りません。
 forces-material = 被削材
 forces-assumed = { $name }（仮定）

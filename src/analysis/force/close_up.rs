@@ -57,7 +57,7 @@ impl CloseUp {
             steps.clone().map(|step| (plan.step(run, &mut work, &mut cut, step), cut.bites.clone())).unzip();
         let mm = cutter.voxel_mm as f32;
         let highest = bites.iter().flatten().map(|bite| cutter.teeth[0].elements[bite.element].point.y * mm);
-        let top = highest.fold(0.0, f32::max) + 0.7 * cutter.radius_mm as f32;
+        let top = highest.fold(0.0, f32::max) + 0.7 * cutter.radius_mm() as f32;
         let edges_in = |(step, bites): (u64, &Vec<Bite>)| {
             let [first, second] = cut.directions(step, axis).map(|direction| to_local * direction.as_vec3());
             let point = |element: &Element| {

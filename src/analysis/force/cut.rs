@@ -114,7 +114,7 @@ impl<'a> Cut<'a> {
     fn frame(&self, stock: &Stock, step: u64, pose: ToolPose) -> Option<Frame> {
         let (cutter, stance) = (self.cutter, &self.stances[0]);
         let bounds = stock.grid().bounds.grown(2.0 * cutter.voxel_mm);
-        let spread = (1.0 - pose.axis * pose.axis).max(DVec3::ZERO).map(f64::sqrt) * cutter.radius_mm * 1.1;
+        let spread = (1.0 - pose.axis * pose.axis).max(DVec3::ZERO).map(f64::sqrt) * cutter.radius_mm() * 1.1;
         let shaft = Aabb::new(pose.tip, pose.at_height(cutter.flute_mm));
         let near =
             bounds.intersection(Aabb { min: shaft.min - spread, max: shaft.max + spread }.grown(2.0 * cutter.voxel_mm));
@@ -152,7 +152,7 @@ impl<'a> Cut<'a> {
             }
             // An edge that just touches can flip in and out of the cut, so the later corrections are damped.
             let change = (frame.first * change.x + frame.second * change.y) * if correction < 2 { 1.0 } else { 0.5 };
-            let bend = (bend + change).clamp_length_max((self.cutter.radius_mm / voxels.size) as f32);
+            let bend = (bend + change).clamp_length_max(self.cutter.radius);
             self.stances[0].bend = if bend.length() < ROUNDING { Vec3A::ZERO } else { bend };
             sums = self.sweep(voxels, stock, frame);
         }

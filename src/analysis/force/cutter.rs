@@ -78,7 +78,7 @@ pub struct Cutter {
     pub bands: Vec<Range<usize>>,
     /// The radians by which the helix lags for each voxel of height.
     pub lag: f32,
-    pub radius_mm: f64,
+    pub radius: f32,
     pub flute_mm: f64,
     /// In mm/N.
     pub compliance: f64,
@@ -104,6 +104,10 @@ pub fn steps_per_turn(tool: &Tool, voxel_mm: f64) -> u32 {
 }
 
 impl Cutter {
+    pub fn radius_mm(&self) -> f64 {
+        f64::from(self.radius) * self.voxel_mm
+    }
+
     pub fn new(tool: &Tool, voxel_mm: f64) -> Self {
         let (radius_mm, beam, pitches) = (tool.cutter.widest_radius(), Beam::new(tool), pitches(tool));
         let (steps_per_turn, lag) =
@@ -137,7 +141,7 @@ impl Cutter {
             step_radians,
             bands,
             lag: lag as f32,
-            radius_mm,
+            radius: (radius_mm / voxel_mm) as f32,
             flute_mm: tool.flute,
             compliance,
         }

@@ -96,6 +96,7 @@ impl<'a> ForcePlan<'a> {
             let message = "this will take minutes or more; --lines, a coarser --resolution or --estimate is quicker";
             remarks.push(Diagnostic::note("long-forces", message));
         }
+        remarks.extend(plan.runs.iter().find_map(|run| plan.oversized_chip(run)));
         let tools: BTreeMap<u32, &Tool> = plan.runs.iter().map(|run| (run.tool, plan.tool(run))).collect();
         plan.cutters = tools.into_iter().map(|(number, tool)| (number, Cutter::new(tool, voxel_of(tool)))).collect();
         Ok(Self { working_bytes: cost.bytes, ..plan })
@@ -113,6 +114,19 @@ impl<'a> ForcePlan<'a> {
 
     fn tool(&self, run: &Run) -> &'a Tool {
         &self.prepared.shapes[&run.tool].tool
+    }
+
+    /// No chip is followed deeper than the tool's radius.
+    fn oversized_chip(&self, run: &Run) -> Option<Diagnostic> {
+        let (tool, toolpath) = (self.tool(run), &self.prepared.toolpath);
+        let most = tool.diameter / 2.0 * f64::from(tool.teeth) * run.rpm.abs() / 60.0;
+        let mut ends = run.spans.clone().map(|span| self.prepared.motion.ends(span));
+        let (_, to) = ends.find(|(from, to)| from.tip.distance(to.tip) > most * (to.time - from.time) + 1e-6)?;
+        let waypoint = &toolpath.waypoints[to.waypoint as usize];
+        let message =
+            "the feed per tooth is more than the tool's radius, so the forces here are too low; check F and S";
+        let file = toolpath.sources.get(usize::from(waypoint.source)).map(|source| source.name.clone());
+        Some(Diagnostic { file, ..Diagnostic::warning("oversized-chip", message).at(waypoint.line) })
     }
 
     /// As if each tool were in the stock up to its full height all the time.

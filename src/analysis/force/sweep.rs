@@ -15,6 +15,9 @@ const LOOK_AHEAD: u64 = 6;
 /// How far from an element, and from the chord of a band, its columns of voxels can be.
 const COLUMN_MARGIN: f32 = 3.0;
 
+/// At feeds that need more, looking ahead would cost more than it saves.
+const WIDEST_MARGIN: f32 = 24.0;
+
 /// An element that cuts.
 #[derive(Clone, Copy, Debug)]
 pub struct Bite {
@@ -147,8 +150,8 @@ impl Sweep<'_> {
             let margin = COLUMN_MARGIN + 2.0 * reach + moved;
             let low = corners.into_iter().fold(first.offset, Vec3A::min) - margin;
             let high = corners.into_iter().fold(first.offset, Vec3A::max) + margin;
-            let is_air =
-                voxels.is_empty(self.stock, self.frame.base + low.as_ivec3(), self.frame.base + high.as_ivec3());
+            let is_air = margin < WIDEST_MARGIN
+                && voxels.is_empty(self.stock, self.frame.base + low.as_ivec3(), self.frame.base + high.as_ivec3());
             *outlook = Outlook { until_step: self.frame.step + LOOK_AHEAD, is_air };
             return !is_air;
         }
@@ -173,7 +176,8 @@ impl Sweep<'_> {
             drift: Vec2::new(drift.dot(radial), drift.dot(axis)) * self.cutter.step_radians.recip(),
             lag: self.cutter.lag,
             // With room for the curve of the last tooth's surface, and for rounding.
-            reach: 1.05 * normal.dot(moved) + 2.0 * moved.length_squared() * element.curvature,
+            reach: (1.05 * normal.dot(moved) + 2.0 * moved.length_squared() * element.curvature)
+                .min(self.cutter.radius),
         }
     }
 

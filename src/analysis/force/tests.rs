@@ -240,6 +240,21 @@ fn what_cannot_be_afforded_is_refused_with_a_resolution_that_can() {
 }
 
 #[test]
+fn an_absurd_feed_per_tooth_gets_a_warning_and_an_answer() {
+    let (prepared, mut remarks) = (on_block("S3; G0 X-4 Y5 Z5; Z-1; G1 X90 F900", "flat,d=6"), Diagnostics::default());
+    ForcePlan::new(&prepared, settings(0.3, true), 0.0..99.0, &mut remarks).unwrap();
+    assert_eq!(
+        remarks.as_slice().iter().map(|remark| (remark.code, remark.line)).collect::<Vec<_>>(),
+        [("oversized-chip", Some(7))]
+    );
+    assert!(
+        simulate(&prepared, settings(0.3, true), 0.0..99.0, 1 << 30)
+            .iter()
+            .all(|sample| sample.reaction.force.is_finite())
+    );
+}
+
+#[test]
 fn a_fit_recovers_the_coefficients_behind_the_textbooks_forces() {
     let rows = [(100, 5.0, "6;slot"), (300, 0.0, "3;up"), (500, 5.0, ";")].map(|(feed, y, rest)| {
         let prepared = on_block(&format!("G0 X-4 Y{y} Z5; Z-1; G1 X9 F{feed}"), "flat,d=6");

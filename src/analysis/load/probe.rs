@@ -59,7 +59,13 @@ impl Gauge {
             tilt: tilt / travel,
             ahead_mm: stock.grid().nominal_pitch.min(tool.diameter / 8.0),
         };
-        probe.sum()
+        Some(probe.sum()).filter(|found| found.area_mm2 > 0.0).unwrap_or_else(|| {
+            // A chamfer or a thin plate can lie between two stations.
+            let between = |pair: &[Station]| {
+                [0, 1, 2, 3, 4, 5, 6, 7].map(|eighth| pair[0].towards(pair[1], f64::from(eighth) / 8.0))
+            };
+            Probe { stations: &probe.stations.windows(2).flat_map(between).collect::<Vec<_>>(), ..probe }.sum()
+        })
     }
 }
 

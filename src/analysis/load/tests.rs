@@ -54,6 +54,12 @@ fn a_ball_and_a_plunge_have_theirs() {
 }
 
 #[test]
+fn a_small_chamfer_is_not_missed() {
+    let (chamfer, ..) = last_move("G0 X-7 Y-2.2 Z5; Z-2.6; G1 X15 F400", "1:vee,d=10,angle=90,flute=12,stickout=30");
+    assert!((chamfer.width_mm - 0.4).abs() < 0.08 && (chamfer.depth_mm - 0.4).abs() < 0.08, "{chamfer:?}");
+}
+
+#[test]
 fn each_limit_raises_one_overload_and_a_cut_right_at_it_none() {
     let strains = |limits: &str, feed: u32, machine: &str| {
         let slot = job(&format!("G0 X-7 Y20 Z5; Z-4; G1 X8 F{feed}; X15"), &format!("{FLAT},{limits}"));

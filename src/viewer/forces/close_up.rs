@@ -6,7 +6,9 @@ use crate::analysis::{CloseUp, EdgePoint};
 use crate::report::Locale;
 use crate::viewer::Viewer;
 use crate::viewer::style::{theme, widgets};
-use bevy_egui::egui::{Align2, Color32, FontId, Mesh, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, vec2};
+use bevy_egui::egui::{
+    Align2, Button, Color32, FontId, Mesh, Painter, Pos2, Rect, Sense, Shape, Stroke, Ui, Vec2, vec2,
+};
 use glam::{Mat3, Vec3};
 
 const SLOW_TURN_S: f64 = 6.0;
@@ -30,9 +32,15 @@ impl ForceView {
         widgets::row(
             ui,
             |ui| drop(ui.label(title)),
-            |ui| drop(ui.toggle_value(&mut self.spins, locale.text("forces-spin"))),
+            |ui| self.spins ^= ui.add(Button::new(locale.text("forces-spin")).selected(self.spins)).clicked(),
         );
-        ui.checkbox(&mut self.deflection, locale.text("forces-bends"));
+        let is_late = !viewer.playback.playing && self.work.as_ref().is_some_and(|work| work.close_up.is_busy());
+        let note = widgets::faint(if is_late { locale.text("forces-busy") } else { String::new() });
+        widgets::row(
+            ui,
+            |ui| drop(ui.checkbox(&mut self.deflection, locale.text("forces-bends"))),
+            |ui| drop(ui.label(note)),
+        );
         let close_up = match self.work.as_ref().and_then(|work| work.close_up.value.as_ref()) {
             Some(Ok(Some(close_up))) if close_up.samples.iter().any(|sample| sample.reaction.chip_mm > 0.0) => close_up,
             Some(Ok(_)) => return drop(ui.label(widgets::faint(locale.text("forces-not-cutting")))),

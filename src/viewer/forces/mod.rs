@@ -92,7 +92,7 @@ impl Panel for Forces {
                 view.show_timeline(ui, viewer, commands);
                 ui.take_available_space();
             });
-        egui::Panel::left("figures").default_size(em * 19.0).size_range(230.0..=480.0).frame(frame).show(ui, |ui| {
+        egui::Panel::left("figures").default_size(em * 21.0).size_range(230.0..=480.0).frame(frame).show(ui, |ui| {
             ScrollArea::vertical().id_salt("figures").auto_shrink(false).show(ui, |ui| {
                 verdict::show(ui, viewer, commands);
                 view.show_material(ui, viewer, commands);

@@ -35,7 +35,7 @@ fn still_plot<'a>(name: &str, ui: &Ui) -> Plot<'a> {
         .grid_color(theme::LINE)
         .y_axis_min_width(widgets::em(ui) * 2.4)
         .y_grid_spacer(|input| marks(&input, round_step((input.bounds.1 - input.bounds.0) / 5.0)))
-        .y_axis_formatter(|mark, _| short(mark.value, 4))
+        .y_axis_formatter(|mark, shown| if mark.value == *shown.start() { String::new() } else { short(mark.value, 4) })
 }
 
 fn round_step(least: f64) -> f64 {
@@ -84,7 +84,7 @@ impl ForceView {
         let columns = (ui.available_width() / 2.0).max(1.0) as usize;
         let plot = still_plot("load over time", ui)
             .x_grid_spacer(|input| time_marks(input, columns as f64 / 40.0))
-            .x_axis_formatter(|mark, _| clock(mark.value));
+            .x_axis_formatter(|mark, _| clock(mark.value).trim_end_matches(".0").into());
         let shown = plot.show(ui, |plot| {
             plot.set_plot_bounds(PlotBounds::from_min_max(
                 [times.start, 0.0],
@@ -137,7 +137,7 @@ fn bars(curve: &LoadCurve, times: &Range<f64>, columns: usize, unit: f64) -> Bar
     let width = (times.end - times.start) / columns as f64;
     let bar = |(column, value): (usize, f64)| {
         let (time, colour) = (times.start + (column as f64 + 0.5) * width, scale_colour((value / curve.peak) as f32));
-        (value > 0.0).then(|| Bar::new(time, value / unit).width(width).fill(colour).stroke((0.5, colour)))
+        (value > 0.0).then(|| Bar::new(time, value / unit).width(width).fill(colour).stroke((1.5, colour)))
     };
     BarChart::new("", curve.highest(times.clone(), columns).into_iter().enumerate().filter_map(bar).collect())
         .allow_hover(false)

@@ -42,6 +42,10 @@ impl<K: PartialEq, T: Send + 'static> Latest<K, T> {
         }
     }
 
+    pub fn is_busy(&self) -> bool {
+        self.task.is_some()
+    }
+
     pub fn get(&self) -> Option<&T> {
         self.value.as_ref()?.as_ref().ok()
     }

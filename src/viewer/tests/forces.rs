@@ -26,6 +26,9 @@ fn the_figures_the_path_and_the_close_up_follow_the_time() {
     assert!(
         drawing.items.iter().any(|i| i.tag == Tag::Scenery && !i.shape.is_lines() && is_coloured(&i.shape.colours))
     );
+    user.send(Command::Seek(user.viewer().duration() - 5.2));
+    user.click("Let the tool bend");
+    user.wait_for_sight("Deflection at the tip");
     user.click("Load over time");
     assert!((0.4..0.6).contains(&(user.viewer().playback.time / user.viewer().duration())));
 }
