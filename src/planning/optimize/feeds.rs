@@ -32,7 +32,13 @@ const LEAST_FACTOR: f64 = 0.1;
 const SHORTEST_STRETCH_MM: f64 = 2.0;
 const SHORTEST_PIECE_MM: f64 = 0.5;
 
-/// A tool's highest loads outside plunges, which bear on it in another way.
+/// A load is proven once the tool has borne it for this much in all, and a diameter.
+const SHORTEST_PROOF_MM: f64 = 5.0;
+
+/// The share of the boost that the gentlest ramp gets.
+const RAMP_BOOST: f64 = 0.25;
+
+/// The highest loads that a tool bears for some way. Plunges bear on it otherwise, and a spike proves nothing.
 #[derive(Clone, Copy, Default)]
 struct Proven {
     rate: f64,
@@ -55,16 +61,11 @@ impl<'a> Schedule<'a> {
             workshop.coefficients.map(|k| loads_of(&draft.run, workshop).map(|loads| (loads, k))).transpose()?;
         let (prepared, before) = (&*draft.run.prepared, Figures::of(&draft.run, workshop)?);
         let mut schedule = Self { draft, prepared, survey, options, forces, before, proven: BTreeMap::new() };
+        let mut milling = BTreeMap::<u32, Vec<&Slot>>::new();
         for slot in survey.slots.iter().filter(|slot| slot.mm3 > 0.0 && slot.descent < PLUNGE) {
-            let (tool, rpm) = (schedule.tool(slot), rpm_of(prepared, slot.span));
-            let engaged = schedule.engagement(slot).filter(|(engagement, _)| engagement.area_mm2 > 0.0);
-            let force =
-                engaged.map_or(0.0, |(engagement, k)| engagement.mean_load(k, tool, rpm, slot.rate).force.length());
-            let number = schedule.number(slot);
-            let (peak, proven) = (schedule.before.tools[&number], schedule.proven.entry(number).or_default());
-            proven.rate = proven.rate.max(slot.rate).min(peak.mrr);
-            proven.force = proven.force.max(force).min(peak.force.unwrap_or(0.0));
+            milling.entry(schedule.number(slot)).or_default().push(slot);
         }
+        schedule.proven = milling.iter().map(|(&number, slots)| (number, schedule.proven_by(number, slots))).collect();
         Ok(schedule)
     }
 
@@ -101,6 +102,28 @@ impl<'a> Schedule<'a> {
         })
     }
 
+    fn proven_by(&self, number: u32, slots: &[&Slot]) -> Proven {
+        let (tool, peak) = (self.tool(slots[0]), self.before.tools[&number]);
+        let force = |slot: &Slot| {
+            let (engagement, k) = self.engagement(slot).filter(|(engagement, _)| engagement.area_mm2 > 0.0)?;
+            Some(engagement.mean_load(k, tool, rpm_of(self.prepared, slot.span), slot.rate).force.length())
+        };
+        let held = |load: &dyn Fn(&Slot) -> f64| {
+            let mut loads: Vec<_> = slots.iter().map(|slot| (load(slot), slot.mm)).collect();
+            loads.sort_by(|a, b| b.0.total_cmp(&a.0));
+            let mut mm_left = tool.diameter.max(SHORTEST_PROOF_MM);
+            let is_enough = |&(_, mm): &(f64, f64)| {
+                mm_left -= mm;
+                mm_left <= 0.0
+            };
+            loads.into_iter().find(is_enough).map_or(0.0, |(load, _)| load)
+        };
+        Proven {
+            rate: held(&|slot| slot.rate).min(peak.mrr),
+            force: peak.force.map_or(0.0, |most| held(&|slot| force(slot).unwrap_or(0.0)).min(most)),
+        }
+    }
+
     fn number(&self, slot: &Slot) -> u32 {
         self.prepared.toolpath.steps[self.prepared.step_of(slot.span)].tool
     }
@@ -125,7 +148,7 @@ impl<'a> Schedule<'a> {
             Work::Hole => 1.0,
             Work::Finishing if !self.options.speed_up_finishing => 1.0,
             // The steeper a ramp, the more of it is cut by the tool's centre, which hardly moves.
-            _ if slot.descent > 0.01 => stepped(1.0 + (boost - 1.0) * (1.0 - slot.descent / PLUNGE).max(0.0).powi(2)),
+            _ if slot.descent > 0.01 => stepped(1.0 + RAMP_BOOST * (boost - 1.0) * (1.0 - slot.descent / PLUNGE).max(0.0)),
             _ => boost,
         };
         if slot.rate == 0.0 {
@@ -134,7 +157,8 @@ impl<'a> Schedule<'a> {
         // What the program itself does is proven, so that needs no margin.
         let wanted = self.options.load_percent / 100.0;
         let by_peak = (share * self.rate_at_peak(slot, wanted) / slot.rate).max(if wanted < 1.0 { 0.0 } else { 1.0 });
-        let by_peak = if slot.descent >= PLUNGE { 1.0 } else { by_peak };
+        let is_proof = slot.descent < PLUNGE && self.rate_at_peak(slot, 1.0) > 0.0;
+        let by_peak = if is_proof { by_peak } else { 1.0 };
         let by_limits = self.rate_at_limits(slot) / slot.rate;
         let by_limits = if by_limits < 1.0 { share * by_limits } else { (share * by_limits).max(1.0) };
         match by_peak.min(by_limits) {

@@ -152,11 +152,13 @@ impl Draft {
         self.listing.freedom(&self.run.prepared.toolpath.waypoints[waypoint])
     }
 
-    /// Whether other moves may take this one's place, with Z as the way out of the cut.
+    /// Whether other moves may take this one's place, with Z as the way out of the cut. A step that cuts nothing
+    /// shows that the setup is not what its author had, so it stays.
     fn may_reroute(&self, waypoint: usize) -> bool {
         let toolpath = &self.run.prepared.toolpath;
         let orientations = [toolpath.before(waypoint).1, toolpath.waypoints[waypoint].orientation];
         self.freedom(waypoint) == Freedom::Shape
+            && self.run.record.steps[toolpath.waypoints[waypoint].step as usize].peak_mrr > 0.0
             && orientations.iter().all(|o| o.angles().map_or(o.nominal_axis() == DVec3::Z, |all| all == DVec3::ZERO))
     }
 
@@ -226,12 +228,16 @@ impl Optimizer<'_> {
         let (options, workshop) = (self.options, self.workshop);
         let proposal = match part {
             Part::Holders => holders::propose(draft, &self.input.prepared, options, workshop, &mut self.assignments)?,
-            Part::Passes => passes::propose(draft, &Survey::of(draft, workshop)?, options, workshop)?,
-            Part::Air => air::propose(draft, &Survey::of(draft, workshop)?, options, workshop)?,
+            Part::Passes => passes::propose(draft, &self.survey(draft)?, options, workshop)?,
+            Part::Air => air::propose(draft, &self.survey(draft)?, options, workshop)?,
             Part::Links => links::propose(draft, options, workshop)?,
             Part::Feeds => return self.feeds(draft),
         };
         Ok((proposal.count, self.try_out(draft, &proposal)?))
+    }
+
+    fn survey(&self, draft: &Draft) -> Result<Survey> {
+        Survey::of(draft, &self.input.prepared.toolpath, self.workshop)
     }
 
     fn try_out(&self, draft: &Draft, proposal: &Proposal) -> Result<Option<Verified>> {
@@ -240,7 +246,7 @@ impl Optimizer<'_> {
 
     /// A split move is measured in other places than before, so its load may come out higher. Then aim lower.
     fn feeds(&mut self, draft: &Draft) -> Result<(usize, Option<Verified>)> {
-        let survey = Survey::of(draft, self.workshop)?;
+        let survey = self.survey(draft)?;
         self.finishing_share = if self.options.speed_up_finishing { 0.0 } else { survey.finishing_share() };
         let (schedule, mut last) = (feeds::Schedule::new(draft, &survey, self.options, self.workshop)?, (0, None));
         for aim in feeds::AIMS {

@@ -6,7 +6,8 @@ use crate::diagnostic::Result;
 use crate::job::Prepared;
 use crate::machine::SpanKind;
 use crate::stock::{BATCH, Family, Stock};
-use crate::toolpath::Waypoint;
+use crate::tool::{Tool, ToolKind};
+use crate::toolpath::{Step, StepFact, Toolpath, Waypoint};
 use glam::{DVec3, UVec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
@@ -19,6 +20,8 @@ const MOST_AIR_SLOTS: f64 = 256.0;
 
 /// A cut that leaves the part's surface is finishing if it takes off no more than this, and a quarter diameter.
 const THICKEST_FINISH_MM: f64 = 1.0;
+
+const FINISHING_WORDS: [&str; 4] = ["finish", "schlicht", "finition", "仕上"];
 
 /// The sine of the angle from which a descent is a plunge.
 pub const PLUNGE: f64 = 0.5;
@@ -64,14 +67,19 @@ pub fn follows(a: &Slot, b: &Slot) -> bool {
 }
 
 impl Survey {
-    pub fn of(draft: &Draft, workshop: &Workshop) -> Result<Self> {
+    /// `input` is what the draft was made from.
+    pub fn of(draft: &Draft, input: &Toolpath, workshop: &Workshop) -> Result<Self> {
         let prepared = &*draft.run.prepared;
         let mut survey = Self { slots: cut_in_slots(prepared, workshop)? };
         let areas = finished_areas(&draft.run.stock, prepared.motion.spans());
         for run in survey.slots.chunk_by_mut(follows) {
             measure_rates(run);
-            let diameter = prepared.tool_of(prepared.step_of(run[0].span)).map_or(0.0, |tool| tool.diameter);
-            mark_finishing(run, &areas, diameter);
+            let step = &prepared.toolpath.steps[prepared.step_of(run[0].span)];
+            mark_finishing(run, &areas, &prepared.toolpath.tools[&step.tool]);
+        }
+        let is_declared: Vec<_> = prepared.toolpath.steps.iter().map(|step| declares_finishing(step, input)).collect();
+        for slot in survey.slots.iter_mut().filter(|slot| slot.mm3 > 0.0 && is_declared[prepared.step_of(slot.span)]) {
+            slot.work = Work::Finishing;
         }
         survey.mark_spring_passes(draft);
         for slots in survey.slots.chunk_by_mut(|a, b| a.waypoint == b.waypoint) {
@@ -194,7 +202,7 @@ fn finished_areas(part: &Stock, spans: usize) -> Vec<f64> {
 }
 
 /// The volume removed for each area of surface left is the thickness of the layer. It is taken over a few diameters.
-fn mark_finishing(run: &mut [Slot], areas: &[f64], diameter: f64) {
+fn mark_finishing(run: &mut [Slot], areas: &[f64], tool: &Tool) {
     let mut sums = vec![DVec3::ZERO];
     for of_span in run.chunk_by(|a, b| a.span == b.span) {
         let cutting = of_span.iter().filter(|slot| slot.mm3 > 0.0).count();
@@ -203,7 +211,10 @@ fn mark_finishing(run: &mut [Slot], areas: &[f64], diameter: f64) {
             sums.push(sums[sums.len() - 1] + DVec3::new(slot.mm, slot.mm3, area));
         }
     }
-    let (reach, thickest) = ((2.0 * diameter).max(5.0), THICKEST_FINISH_MM.min(diameter / 4.0));
+    // The marks of a round or pointed tool show the feed however thick the layer was.
+    let is_flat = matches!(tool.spec.kind, ToolKind::Flat | ToolKind::Bull);
+    let thickest = if is_flat { THICKEST_FINISH_MM.min(tool.diameter / 4.0) } else { tool.diameter };
+    let reach = (2.0 * tool.diameter).max(5.0);
     for (index, slot) in run.iter_mut().enumerate().filter(|(_, slot)| slot.mm3 > 0.0) {
         let at = |mm: f64| sums[sums.partition_point(|sum| sum.x < mm).min(sums.len() - 1)];
         let near = at(sums[index + 1].x + reach) - at(sums[index].x - reach);
@@ -211,6 +222,13 @@ fn mark_finishing(run: &mut [Slot], areas: &[f64], diameter: f64) {
             slot.work = Work::Finishing;
         }
     }
+}
+
+/// By its name, or by the operation of the input's step of that name.
+fn declares_finishing(step: &Step, input: &Toolpath) -> bool {
+    let says_so = |text: &str| FINISHING_WORDS.iter().any(|word| text.to_lowercase().contains(word));
+    let mut facts = input.steps.iter().filter(|own| own.name == step.name).flat_map(|own| &own.facts);
+    says_so(&step.name) || facts.any(|fact| matches!(fact, StepFact::Operation(name) if says_so(name)))
 }
 
 fn special_work(draft: &Draft, waypoint: usize) -> Option<Work> {

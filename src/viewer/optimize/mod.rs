@@ -5,10 +5,10 @@ mod choices;
 mod path;
 mod results;
 
-use super::panels::toolbar;
+use super::panels::{cards, toolbar};
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
-use super::{Command, Drawing, Framing, Panel, Task, Viewer, scene};
+use super::{Command, Display, Drawing, Framing, Panel, Selection, Task, Viewer, scene};
 use crate::diagnostic::Diagnostic;
 use crate::job::{Job, Prepared};
 use crate::planning::optimize::{Options, Part};
@@ -118,7 +118,7 @@ impl Optimize {
         self.work = Some(Work { task, input, part: None, share: 0.0 });
     }
 
-    fn poll(&mut self, commands: &mut Vec<Command>) {
+    fn poll(&mut self, viewer: &Viewer, commands: &mut Vec<Command>) {
         while let Some(work) = &mut self.work {
             match work.task.poll() {
                 Ok(None) => return,
@@ -126,7 +126,8 @@ impl Optimize {
                 Ok(Some(News::Finished(done))) => {
                     let back = self.shows_result.then(|| Command::Revise(work.input.prepared.job.clone().into()));
                     commands.extend(back.into_iter().chain([Command::Pause, Command::SeekShare(1.0)]));
-                    commands.push(Command::Frame(Framing::Work));
+                    let display = Display { part_only: true, ..viewer.display };
+                    commands.extend([Command::SetDisplay(display), Command::Frame(Framing::Work)]);
                     (self.work, self.done) = (None, Some(*done));
                 }
                 Err(error) => {
@@ -172,7 +173,7 @@ impl Panel for Optimize {
 
     fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
         self.follow_job(viewer);
-        self.poll(commands);
+        self.poll(viewer, commands);
         let (frame, em) = (widgets::panel_frame(theme::PANEL), widgets::em(ui));
         let is_assumed = viewer.document.as_ref().is_some_and(|document| document.prepared.assumed.is_any());
         let options = self.choices.options(viewer.locale().units, is_assumed);
@@ -192,7 +193,10 @@ impl Panel for Optimize {
             panel.frame(frame).show(ui, |ui| chart.show(ui, viewer.locale()));
         }
         let view = toolbar::show(ui.ctx(), ui.available_rect_before_wrap(), viewer, commands);
-        self.done.iter().flat_map(|done| &done.path).for_each(|path| path.show_legend(ui.ctx(), view, viewer.locale()));
+        match self.done.as_ref().and_then(|done| done.path.as_ref()) {
+            Some(path) if viewer.selection == Selection::Nothing => path.show_legend(ui.ctx(), view, viewer.locale()),
+            _ => cards::show(ui.ctx(), view, viewer, commands),
+        }
         self.save(ui, viewer, commands);
     }
 

@@ -18,7 +18,8 @@ const SCALE: [Color32; 3] =
 const LIFT: f64 = 0.002;
 
 pub struct FeedPath {
-    shape: Arc<Shape>,
+    cuts: Arc<Shape>,
+    rapids: Arc<Shape>,
     /// The slowest and the fastest, in mm/min.
     feeds: [f64; 2],
 }
@@ -33,15 +34,14 @@ impl FeedPath {
         let widened = |[least, most]: [f64; 2], feed: f64| [least.min(feed), most.max(feed)];
         let feeds = (0..toolpath.waypoints.len()).filter_map(feed_of).fold([f64::MAX, 1.0], widened);
         let spans = (0..prepared.motion.spans()).map(|span| prepared.motion.ends(span));
-        let moves = spans.filter(|(from, to)| to.kind.sweeps() && from.tip != to.tip);
-        let mut shape =
-            Shape::lines(moves.clone().map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
-        for (pair, (_, to)) in shape.colours.chunks_mut(2).zip(moves) {
-            let share = feed_of(to.waypoint as usize)
-                .map_or(0.0, |feed| (feed / feeds[0]).log((feeds[1] / feeds[0]).max(1.01)));
-            pair.fill((if to.kind == SpanKind::Rapid { theme::RAPID_PATH } else { colour(share as f32) }).to_array());
+        let moves = |kind| spans.clone().filter(move |(from, to)| to.kind == kind && from.tip != to.tip);
+        let lines = |kind| Shape::lines(moves(kind).map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
+        let (mut cuts, range) = (lines(SpanKind::Feed), (feeds[1] / feeds[0]).max(1.01));
+        for (pair, (_, to)) in cuts.colours.chunks_mut(2).zip(moves(SpanKind::Feed)) {
+            let share = feed_of(to.waypoint as usize).map_or(0.0, |feed| (feed / feeds[0]).log(range));
+            pair.fill(colour(share as f32).to_array());
         }
-        Self { shape: Arc::new(shape), feeds: [feeds[0].min(feeds[1]), feeds[1]] }
+        Self { cuts: cuts.into(), rapids: lines(SpanKind::Rapid).into(), feeds: [feeds[0].min(feeds[1]), feeds[1]] }
     }
 
     /// Call it after `scene::draw`, whose toolpath it replaces.
@@ -50,9 +50,11 @@ impl FeedPath {
             return;
         };
         drawing.items.retain(|item| !document.models.paths.iter().any(|path| Arc::ptr_eq(path, &item.shape)));
-        let paint =
-            Paint { section: viewer.display.section.map(|section| section.plane()), ..Paint::matt(Color32::WHITE) };
-        drawing.add(&self.shape, scene::pose(document, viewer.display, Member::Workpiece), paint, Tag::Scenery);
+        let (section, pose) =
+            (viewer.display.section.map(|section| section.plane()), scene::pose(document, viewer.display, Member::Workpiece));
+        for (shape, colour) in [(&self.cuts, Color32::WHITE), (&self.rapids, theme::RAPID_PATH.gamma_multiply(0.4))] {
+            drawing.add(shape, pose, Paint { section, ..Paint::matt(colour) }, Tag::Scenery);
+        }
     }
 
     pub fn show_legend(&self, context: &Context, view: Rect, locale: Locale) {

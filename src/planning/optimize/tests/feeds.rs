@@ -60,6 +60,19 @@ fn finishing_and_its_spring_pass_keep_their_feed_unless_asked() {
 }
 
 #[test]
+fn a_step_named_for_finishing_and_a_ball_on_the_surface_keep_their_feed() {
+    let named = by_default(&format!("(MILLTWIN STEP Finish walls); {SLOT_AND_SIDE}"));
+    let ball = Outcome::of(&job(SLOT_AND_SIDE, &TOOL.replace("flat", "ball")), &Options::default());
+    assert_eq!([named, ball].map(|result| result.feed_at(25.0, 15.0, -4.0)), [500.0; 2]);
+}
+
+#[test]
+fn a_spike_of_load_proves_nothing() {
+    let result = by_default("G0 X-20 Y10; Z-4; G1 X20 F500; X22 F1500; X70 F500");
+    assert_eq!(result.feed_at(35.0, 10.0, -4.0), 500.0);
+}
+
+#[test]
 fn plunges_taps_and_reamers_keep_their_feed() {
     let holes = "G0 Z30; X10 Y30; G1 Z-5 F50; G0 Z5; X25; G1 Z-5 F60; Z5; G0 X40; G1 Z-5 F70; M4; Z5; M3; G84 X25 Y20 Z-5 R2 F80; G80";
     let result = by_default(&format!("G0 X-20 Y5; Z-8; G1 X70 F900; {holes}"));

@@ -74,6 +74,13 @@ fn each_stretch_gets_the_shortest_stickout_and_the_unreached_are_listed() {
 }
 
 #[test]
+fn a_length_offset_that_is_given_again_follows_the_loaded_tool() {
+    let job = job("G0 X-40 Y0; G43 H1 Z5; Y10; Z-5; G1 X60 F300; G0 Z5; G43 H1 Z9; G1 Z-5; T1 M6; G43 H1 Z20", TOOL);
+    let result = Outcome::of(&job, &only(Options { stickouts: vec!["35".parse().unwrap()], ..Options::default() }));
+    assert!(result.text.contains("G43 H2 Z9\n") && result.text.contains("T1 M6\nG43 H1 Z20\n"), "{}", result.text);
+}
+
+#[test]
 fn random_programs_keep_their_part_under_all_parts() {
     let mut random = fastrand::Rng::with_seed(11);
     let stickouts = vec!["31,45".parse().unwrap()];

@@ -3,7 +3,7 @@
 use super::Replacement;
 use super::feeds::number_of;
 use super::trace::{Line, State};
-use super::words::{Style, has_letter};
+use super::words::{Style, has_letter, with_offset};
 use crate::program::annotations;
 use crate::program::gcode::block::{GCode, g_name};
 use crate::program::gcode::interpreter::FeedMode;
@@ -23,17 +23,23 @@ pub struct Mover {
     lost_motion: Option<GCode>,
     /// That of the last new move, until one of the program's own lines may have changed it.
     last_motion: Option<GCode>,
+    /// The program's tool, and another that has been loaded in its place.
+    stand_in: Option<(u32, u32)>,
 }
 
 impl Mover {
     pub fn new(style: Style) -> Self {
-        Self { style, displaced: None, lost_motion: None, last_motion: None }
+        Self { style, displaced: None, lost_motion: None, last_motion: None, stand_in: None }
     }
 
-    /// A line whose move stays. It may get a `feed`, and the motion code that it relied on.
+    /// A line whose move stays. It may get a `feed`, the motion code that it relied on, and a stand-in's length offset.
     pub fn keep(&mut self, text: &str, line: &Line, feed: Option<f64>) -> Replacement {
         let (style, words, mut before) = (self.style, line.words, Vec::new());
         let mut own = feed.map_or_else(|| text.to_owned(), |f| style.with_feed(text, &style.feed(f, line.state.unit)));
+        self.stand_in.take_if(|(tool, _)| line.runs > 0 && (words.changes_tool || line.state.tool != *tool));
+        if let Some((tool, loaded)) = self.stand_in.filter(|_| line.runs == 1 && !words.steers) {
+            own = with_offset(&own, tool, loaded);
+        }
         let is_sure = line.runs == 1 && !words.is_optional && !words.steers;
         let matters = words.sets_motion || !words.is_quiet();
         self.last_motion.take_if(|_| matters);
@@ -83,8 +89,9 @@ impl Mover {
     }
 
     /// It ends where it began, with the spindle, the coolant and the modes that the line's `own` move needs.
-    pub fn reload(&self, line: &Line, own: &Waypoint, tool: &Arc<Tool>, is_new: bool, clear_z: f64) -> Vec<String> {
+    pub fn reload(&mut self, line: &Line, own: &Waypoint, tool: &Arc<Tool>, is_new: bool, clear_z: f64) -> Vec<String> {
         let (state, number, rpm) = (&line.state, tool.spec.number, own.spindle_rpm);
+        self.stand_in = Some((state.tool, number)).filter(|_| state.tool != number);
         let top = (clear_z - state.shift.z).max(state.from.z);
         let [x, y, z, top] =
             [state.from.x, state.from.y, state.from.z, top].map(|mm| self.style.length(mm, state.unit));

@@ -29,6 +29,7 @@ pub struct State {
     /// The M code that turned it on.
     pub coolant: Option<u8>,
     pub has_length_offset: bool,
+    pub tool: u32,
     /// A tool that waits for the next M6.
     pub next_tool: Option<u32>,
     pub is_joined: bool,
@@ -52,6 +53,7 @@ impl Default for State {
             shift: DVec3::ZERO,
             coolant: None,
             has_length_offset: false,
+            tool: 0,
             next_tool: None,
             is_joined: false,
             is_simple: false,
@@ -173,6 +175,7 @@ fn state_of(control: &Interpreter) -> State {
         to: control.position,
         shift: control.tip - control.position,
         has_length_offset: control.tooling.length_is_on,
+        tool: control.recorder.tool(),
         next_tool: control.tooling.selected.filter(|&tool| tool != control.recorder.tool()),
         is_cycle: control.cycle.is_some(),
         ..State::default()

@@ -10,6 +10,7 @@ pub struct Words {
     /// G0, G1, G2 or G3.
     pub sets_motion: bool,
     pub names_axis: bool,
+    pub changes_tool: bool,
     /// It begins with the block-delete mark.
     pub is_optional: bool,
     /// A call, a jump, an assignment or an end.
@@ -32,6 +33,7 @@ impl Words {
                 TokenKind::Word { letter: b'G', value, .. } => words.add_g(value),
                 TokenKind::Word { letter: b'M', value, .. } => {
                     words.steers |= [2.0, 30.0, 70.0, 72.0, 73.0, 97.0, 98.0, 99.0, 198.0].contains(&value);
+                    words.changes_tool |= value == 6.0;
                     words.is_plain &= [7.0, 8.0, 9.0].contains(&value);
                 }
                 TokenKind::Word { letter, .. } => words.is_plain &= b"NXYZIJKRF".contains(&letter),
@@ -152,6 +154,15 @@ impl Style {
         }
         text.truncate(if line.ends_with(' ') { text.len() } else { text.trim_end().len() });
         text
+    }
+}
+
+/// The line with the length offset of tool `new`, if it names that of `old`.
+pub fn with_offset(line: &str, old: u32, new: u32) -> String {
+    let is_old = |token: &Token| matches!(token.kind, TokenKind::Word { letter: b'H', value, .. } if value == f64::from(old));
+    match Lexer::new(line).find(is_old) {
+        Some(word) => format!("{}{new}{}", &line[..=word.span.start], &line[word.span.end..]),
+        None => line.to_owned(),
     }
 }
 
