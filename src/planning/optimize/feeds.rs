@@ -148,7 +148,9 @@ impl<'a> Schedule<'a> {
             Work::Hole => 1.0,
             Work::Finishing if !self.options.speed_up_finishing => 1.0,
             // The steeper a ramp, the more of it is cut by the tool's centre, which hardly moves.
-            _ if slot.descent > 0.01 => stepped(1.0 + RAMP_BOOST * (boost - 1.0) * (1.0 - slot.descent / PLUNGE).max(0.0)),
+            _ if slot.descent > 0.01 => {
+                stepped(1.0 + RAMP_BOOST * (boost - 1.0) * (1.0 - slot.descent / PLUNGE).max(0.0))
+            }
             _ => boost,
         };
         if slot.rate == 0.0 {

@@ -35,7 +35,8 @@ impl FeedPath {
         let feeds = (0..toolpath.waypoints.len()).filter_map(feed_of).fold([f64::MAX, 1.0], widened);
         let spans = (0..prepared.motion.spans()).map(|span| prepared.motion.ends(span));
         let moves = |kind| spans.clone().filter(move |(from, to)| to.kind == kind && from.tip != to.tip);
-        let lines = |kind| Shape::lines(moves(kind).map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
+        let lines =
+            |kind| Shape::lines(moves(kind).map(|ends| [ends.0, ends.1].map(|knot| knot.tip + knot.axis * lift)));
         let (mut cuts, range) = (lines(SpanKind::Feed), (feeds[1] / feeds[0]).max(1.01));
         for (pair, (_, to)) in cuts.colours.chunks_mut(2).zip(moves(SpanKind::Feed)) {
             let share = feed_of(to.waypoint as usize).map_or(0.0, |feed| (feed / feeds[0]).log(range));
@@ -50,8 +51,10 @@ impl FeedPath {
             return;
         };
         drawing.items.retain(|item| !document.models.paths.iter().any(|path| Arc::ptr_eq(path, &item.shape)));
-        let (section, pose) =
-            (viewer.display.section.map(|section| section.plane()), scene::pose(document, viewer.display, Member::Workpiece));
+        let (section, pose) = (
+            viewer.display.section.map(|section| section.plane()),
+            scene::pose(document, viewer.display, Member::Workpiece),
+        );
         for (shape, colour) in [(&self.cuts, Color32::WHITE), (&self.rapids, theme::RAPID_PATH.gamma_multiply(0.4))] {
             drawing.add(shape, pose, Paint { section, ..Paint::matt(colour) }, Tag::Scenery);
         }

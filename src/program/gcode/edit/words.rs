@@ -159,7 +159,8 @@ impl Style {
 
 /// The line with the length offset of tool `new`, if it names that of `old`.
 pub fn with_offset(line: &str, old: u32, new: u32) -> String {
-    let is_old = |token: &Token| matches!(token.kind, TokenKind::Word { letter: b'H', value, .. } if value == f64::from(old));
+    let is_old =
+        |token: &Token| matches!(token.kind, TokenKind::Word { letter: b'H', value, .. } if value == f64::from(old));
     match Lexer::new(line).find(is_old) {
         Some(word) => format!("{}{new}{}", &line[..=word.span.start], &line[word.span.end..]),
         None => line.to_owned(),
