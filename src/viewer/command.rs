@@ -109,7 +109,7 @@ impl Viewer {
             Command::Frame(framing) => (self.framing, self.display.follow_tool) = (Some(framing), false),
             Command::SetDisplay(display) => self.set_display(display),
             Command::SetPreferences(preferences) => self.set_preferences(preferences),
-            Command::SetMode(name) => self.mode = name,
+            Command::SetMode(name) => self.set_mode(name),
             Command::SetTab(name) => self.tab = name,
             Command::SetLesson(wanted) => (self.wanted_lesson, self.mode) = (wanted, super::lessons::NAME),
             Command::SetDialog(dialog) => self.dialog = dialog,
@@ -143,6 +143,13 @@ impl Viewer {
                 self.selection = Selection::Surface { point, waypoint: document.move_that_cut(point) };
             }
             _ => self.selection = Selection::Nothing,
+        }
+    }
+
+    /// The last mode may have left the camera on a scene of its own.
+    fn set_mode(&mut self, name: &'static str) {
+        if std::mem::replace(&mut self.mode, name) != name && self.document.is_some() {
+            self.framing.get_or_insert(Framing::Work);
         }
     }
 

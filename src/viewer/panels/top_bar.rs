@@ -4,7 +4,7 @@ use crate::report::{Language, Units};
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Dialog, Export, Preferences, Viewer};
-use bevy_egui::egui::{self, Button, Label, Margin, RichText, Ui};
+use bevy_egui::egui::{self, Button, Label, Margin, TextStyle, Ui};
 
 pub fn show(ui: &mut Ui, modes: &[&'static str], viewer: &Viewer, commands: &mut Vec<Command>) {
     let frame = widgets::panel_frame(theme::BAR).inner_margin(Margin::symmetric(12, 7));
@@ -25,14 +25,31 @@ fn left(ui: &mut Ui, modes: &[&'static str], viewer: &Viewer, commands: &mut Vec
         commands.push(Command::SetDialog(Some(Dialog::Gallery)));
     }
     ui.add_space(10.0);
-    for &mode in modes.iter().filter(|_| modes.len() > 1) {
-        if widgets::tab(ui, locale.text(mode), mode == viewer.mode).clicked() {
-            commands.push(Command::SetMode(mode));
-        }
+    mode_tabs(ui, modes, viewer, commands);
+    if let Some(job) = viewer.job.as_ref().filter(|_| ui.available_width() > widgets::em(ui) * 6.0) {
+        ui.separator();
+        ui.add(Label::new(widgets::bold(ui, job.title(), 1.0)).truncate());
     }
-    if let Some(job) = &viewer.job {
-        ui.add_space(6.0);
-        ui.add(Label::new(RichText::new(job.title()).color(theme::FAINT)).truncate());
+}
+
+/// One menu, where the bar is too short for a tab each.
+fn mode_tabs(ui: &mut Ui, modes: &[&'static str], viewer: &Viewer, commands: &mut Vec<Command>) {
+    let (locale, font) = (viewer.locale(), TextStyle::Button.resolve(ui.style()));
+    let padding = 2.0 * ui.spacing().button_padding.x + ui.spacing().item_spacing.x;
+    let width =
+        |mode: &&str| ui.painter().layout_no_wrap(locale.text(mode), font.clone(), theme::TEXT).size().x + padding;
+    let fits = modes.iter().map(width).sum::<f32>() <= ui.available_width();
+    let mut tabs = |ui: &mut Ui| {
+        for &mode in modes {
+            if widgets::tab(ui, locale.text(mode), mode == viewer.mode).clicked() {
+                commands.push(Command::SetMode(mode));
+            }
+        }
+    };
+    if fits {
+        tabs(ui);
+    } else {
+        ui.menu_button(format!("{} ⏷", locale.text(viewer.mode)), tabs);
     }
 }
 

@@ -142,6 +142,8 @@ fn shop_mode_has_large_controls_that_all_fit_the_screen() {
     let window = user.0.ctx.content_rect();
     for language in ["日本語", "English"] {
         user.click(language);
+        let modes = user.0.get_by_label(&format!("{} ⏷", user.viewer().locale().text("mode-replay"))).rect();
+        assert!(modes.right() < user.0.get_by_label("mm").rect().left());
         let keys =
             ["play", "next-finding", "faster", "stop-on-collision", "shop-mode", "examples", "measure", "tab-setup"];
         let rects = keys.map(|key| user.0.get_by_label(&user.viewer().locale().text(key)).rect());
