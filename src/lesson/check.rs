@@ -9,13 +9,14 @@ use crate::report::{Language, Outcome};
 /// Reports the first fault of each step, and returns whether each is sound.
 pub fn check(lesson: &Lesson, diagnostics: &mut Diagnostics) -> Vec<bool> {
     let mut shown: Option<Outcome> = None;
-    let languages: Vec<_> = Language::ALL.into_iter().filter(|&language| lesson.title.has(language)).collect();
+    let is_translated = lesson.title.get(Language::Japanese) != lesson.title.english();
     let check_one = |(step, number): (&Step, usize)| {
         let blame =
-            |Fault { key, message }| lesson.blame(step, Fault { key, message: format!("step {number}: {message}") });
-        if let Some(language) = languages.iter().find(|&&language| step.texts().any(|text| !text.has(language))) {
+            |fault: Fault| lesson.blame(step, Fault { message: format!("step {number}: {}", fault.message), ..fault });
+        let lacks = |&language: &Language| is_translated && step.texts().any(|text| !text.has(language));
+        if let Some(language) = Language::ALL.into_iter().find(lacks) {
             let message = format!("a text has no `{}`, so its other language is shown", language.code());
-            let remark = blame(Fault { key: "steps", message });
+            let remark = blame(Fault { key: "steps", message, offset: 0 });
             diagnostics.push(Diagnostic { code: "untranslated", severity: Severity::Warning, ..remark });
         }
         check_step(step, &mut shown).map_err(|fault| diagnostics.push(blame(fault))).is_ok()

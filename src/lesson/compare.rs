@@ -3,26 +3,34 @@
 use crate::stock::{End, Family, Ray, Stock};
 use glam::{DVec3, UVec2};
 
+/// Along a surface that a family meets squarely, its depth changes by less than this many pitches from ray to ray.
+const STEEPEST: f64 = 2.0;
+
 /// The middle of the thickest place where `stock` has material and `other` has none, if it is thicker than `tolerance`.
 ///
-/// A ray that grazes a wall sees a long difference where the walls are a hair apart. So a stretch counts only if it
-/// lies between a face of each stock, and is then measured square to them, or if the rays beside it see it too.
+/// A ray that grazes a wall sees a long difference where the walls are a hair apart. So a difference counts only if a
+/// square of four rays sees it.
 pub fn surplus(stock: &Stock, other: &Stock, tolerance: f64) -> Option<DVec3> {
     let (grid, mut thickest) = (stock.grid(), (tolerance, None));
+    let reach = grid.nominal_pitch * STEEPEST;
     for family in Family::ALL {
-        let count = grid.rays(family);
-        let stretches = |ray: UVec2| only_in(&stock.ray(family, ray), &other.ray(family, ray));
-        for ray in (0..count.y).flat_map(|v| (0..count.x).map(move |u| UVec2::new(u, v))) {
-            for Stretch { ends: [from, to], between_both } in stretches(ray) {
-                let middle = (from.depth + to.depth) / 2.0;
-                let sees_it = |beside: UVec2| {
-                    let holds = |stretch: &Stretch| (stretch.ends[0].depth..stretch.ends[1].depth).contains(&middle);
-                    beside.cmplt(count).all() && stretches(beside).iter().any(holds)
+        // Measured square to the surface.
+        let thickness = |ends: &[End; 2]| {
+            let [from, to] = ends.map(|end| family.to_local(end.normal).z.abs());
+            (ends[1].depth - ends[0].depth) * from.min(to)
+        };
+        let thick = |ray: UVec2| {
+            let all = only_in(&stock.ray(family, ray), &other.ray(family, ray));
+            all.into_iter().filter(|ends| thickness(ends) > tolerance)
+        };
+        let squares = grid.rays(family).saturating_sub(UVec2::ONE);
+        for ray in (0..squares.y).flat_map(|v| (0..squares.x).map(move |u| UVec2::new(u, v))) {
+            for ends @ [from, to] in thick(ray) {
+                let sees_it = |step: UVec2| {
+                    thick(ray + step).any(|[near, far]| near.depth < to.depth + reach && far.depth > from.depth - reach)
                 };
-                let squareness = [from, to].map(|end| family.to_local(end.normal).z.abs());
-                let thickness = (to.depth - from.depth) * squareness[0].min(squareness[1]);
-                if thickness > thickest.0 && (between_both || (sees_it(ray + UVec2::X) && sees_it(ray + UVec2::Y))) {
-                    thickest = (thickness, Some(grid.point(family, ray, middle)));
+                if thickness(&ends) > thickest.0 && [UVec2::X, UVec2::Y, UVec2::ONE].into_iter().all(sees_it) {
+                    thickest = (thickness(&ends), Some(grid.point(family, ray, (from.depth + to.depth) / 2.0)));
                 }
             }
         }
@@ -30,24 +38,16 @@ pub fn surplus(stock: &Stock, other: &Stock, tolerance: f64) -> Option<DVec3> {
     thickest.1
 }
 
-struct Stretch {
-    ends: [End; 2],
-    between_both: bool,
-}
-
-fn only_in(ray: &Ray, other: &Ray) -> Vec<Stretch> {
+/// The stretches of `ray` that `other` lacks.
+fn only_in(ray: &Ray, other: &Ray) -> Vec<[End; 2]> {
     let mut stretches = Vec::new();
     for own in ray {
-        let (mut from, mut from_other) = (own.enter, false);
+        let mut from = own.enter;
         for shared in other.iter().filter(|it| it.exit.depth > own.enter.depth && it.enter.depth < own.exit.depth) {
-            if shared.enter.depth > from.depth {
-                stretches.push(Stretch { ends: [from, shared.enter], between_both: !from_other });
-            }
-            (from, from_other) = (shared.exit, true);
+            stretches.extend((shared.enter.depth > from.depth).then_some([from, shared.enter]));
+            from = shared.exit;
         }
-        if own.exit.depth > from.depth {
-            stretches.push(Stretch { ends: [from, own.exit], between_both: from_other });
-        }
+        stretches.extend((own.exit.depth > from.depth).then_some([from, own.exit]));
     }
     stretches
 }

@@ -76,7 +76,7 @@ struct StepFile {
     pick: Option<Pick>,
     seek: Option<Seek>,
     jog: Option<Jog>,
-    values: Option<Vec<Value>>,
+    values: Option<Vec<Spanned<Value>>>,
     edit: Option<Edit>,
     goal: Option<Goal>,
 }
@@ -103,7 +103,7 @@ impl Lesson {
         }
         let version = parse_toml::<Versioned>(&source)?.version.unwrap_or(VERSION);
         check_version("lesson", version, VERSION).map_err(|error| error.in_file(&source.name))?;
-        let LessonFile { title, about, minutes, jobs, steps, .. } = parse_toml(&source)?;
+        let LessonFile { title, about, minutes, jobs, steps, .. } = parse_toml(&source).map_err(explain_misplaced)?;
         if steps.is_empty() {
             return Err(bad("the lesson has no step; begin each with a line [[steps]]").in_file(&source.name));
         }
@@ -117,6 +117,7 @@ impl Lesson {
             if let Some(name) = &file.scene.job {
                 job = Some(lesson.find_job(name, &jobs).map_err(blame)?);
             }
+            job.iter_mut().for_each(|job: &mut Job| job.pitch = file.scene.pitch.or(job.pitch));
             let step = file.into_step(job.clone(), lines.clone()).map_err(blame)?;
             lesson.steps.push(step);
         }
@@ -147,7 +148,8 @@ impl Lesson {
     }
 
     /// Names the line of the step on which the key is set, or else the step's first.
-    fn blame_lines(&self, lines: &Range<u32>, Fault { key, message }: Fault) -> Diagnostic {
+    fn blame_lines(&self, lines: &Range<u32>, Fault { key, message, offset }: Fault) -> Diagnostic {
+        let lines = lines.start.max(self.source.line_at(offset))..lines.end;
         let sets_key = |line: &str| {
             let ends_word = |at: usize| !line[..at].ends_with(|c: char| c.is_alphanumeric() || c == '_');
             let is_set = |at: usize| line[at + key.len()..].trim_start().starts_with(['=', ']']);
@@ -188,7 +190,7 @@ impl StepFile {
             self.pick.map(Task::Pick),
             self.seek.map(Task::Seek),
             self.jog.map(Task::Jog),
-            self.values.map(|values| Task::Change(values, goal.clone())),
+            self.values.map(|values| Task::Change(values.into_iter().map(Value::placed).collect(), goal.clone())),
             self.edit.map(|edit| Task::Edit(edit, goal)),
         ];
         let mut tasks = tasks.into_iter().flatten();
@@ -223,6 +225,17 @@ impl Step {
         let own = [&self.title, &self.text].into_iter().chain(&self.question).chain(&self.hints);
         own.chain(&self.explanation).chain(labels).chain(self.task.iter().flat_map(Task::texts))
     }
+}
+
+/// TOML gives a key to the last table above it, which is easy to forget.
+fn explain_misplaced(error: Diagnostic) -> Diagnostic {
+    let is_named = |key: &&str| error.message.starts_with(&format!("unknown key `{key}`"));
+    let Some(key) = ["text", "question", "hints", "explanation", "scene", "goal"].into_iter().find(is_named) else {
+        return error;
+    };
+    let message =
+        format!("`{key}` belongs to a step; put it below a line [[steps]] and above that step's other [tables]");
+    Diagnostic { message, ..error }
 }
 
 /// No job and no program has a line `[[steps]]`.

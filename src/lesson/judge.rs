@@ -2,7 +2,7 @@
 
 use super::compare::surplus;
 use super::jog::{Jog, JogMove};
-use super::task::{Choice, Goal, Number};
+use super::task::{Choice, Edit, Goal, Number};
 use super::value::Value;
 use super::{Answer, Step, Task, Text, bad, simulate};
 use crate::diagnostic::{Diagnostic, Result, parse_number};
@@ -66,7 +66,9 @@ pub fn judge(step: &Step, answer: &Answer) -> Result<Judgement> {
             }
             conditions
         }
-        (Some(task @ Task::Edit(_, goal)), Answer::Text(_), Some(job)) => machined(task, goal, job, answer)?,
+        (Some(task @ Task::Edit(edit, goal)), Answer::Text(lines), Some(job)) => {
+            [machined(task, goal, job, answer)?, worded(edit, lines)].concat()
+        }
         _ => return Err(bad("the answer is not of the kind that the step asks for")),
     };
     Ok(Judgement { conditions })
@@ -108,6 +110,13 @@ fn outside(value: &Value, number: f64) -> Option<Condition> {
     })
 }
 
+fn worded(edit: &Edit, lines: &str) -> Vec<Condition> {
+    let missing = edit.uses.iter().filter(|word| !word.is_in(lines)).map(|word| ("lesson-use", word));
+    let barred = edit.avoids.iter().filter(|word| word.is_in(lines)).map(|word| ("lesson-avoid", word));
+    let all = missing.chain(barred);
+    all.map(|(key, word)| condition(false, |locale| locale.fill(key, [("word", word.to_string().into())]))).collect()
+}
+
 /// Its first condition is that nothing was hit on the way.
 fn jogged(jog: &Jog, job: &Job, moves: &[JogMove]) -> Result<Vec<Condition>> {
     let position = jog.position(moves);
@@ -134,7 +143,7 @@ fn machined(task: &Task, goal: &Goal, job: &Job, answer: &Answer) -> Result<Vec<
     conditions.extend(
         unknown.map(|&tool| condition(false, |locale| locale.fill("lesson-unknown-tool", [("tool", tool.into())]))),
     );
-    conditions.extend(likeness(&outcome, &wanted, goal.tolerance));
+    conditions.extend(likeness(&outcome, &wanted, goal));
     let (time, removed) = (outcome.prepared.duration(), outcome.record.removed_mm3());
     conditions.extend(goal.max_time_s.map(|most| {
         condition(time <= most, |locale| {
@@ -169,7 +178,7 @@ fn safety(outcome: &Outcome, names_line: bool) -> Condition {
     condition(false, |locale| at_line(line, Wording::of(finding, &outcome.prepared, None, locale).what, locale))
 }
 
-fn likeness(outcome: &Outcome, wanted: &Outcome, tolerance: f64) -> Vec<Condition> {
+fn likeness(outcome: &Outcome, wanted: &Outcome, goal: &Goal) -> Vec<Condition> {
     let (removed, due) = (outcome.record.removed_mm3(), wanted.record.removed_mm3());
     if removed <= 0.0 {
         return unless(false, |locale| locale.text("nothing-cut"));
@@ -180,7 +189,8 @@ fn likeness(outcome: &Outcome, wanted: &Outcome, tolerance: f64) -> Vec<Conditio
     }
     let [left, overcut] = match own_grid == grid {
         true => [(&outcome.stock, &wanted.stock), (&wanted.stock, &outcome.stock)]
-            .map(|(a, b)| surplus(a, b, tolerance).map(Some)),
+            .map(|(a, b)| surplus(a, b, goal.tolerance).map(Some)),
+        false if goal.removed_mm3.is_some() => return Vec::new(),
         false => [due - removed, removed - due].map(|more| (more > due * VOLUME_SHARE).then_some(None)),
     };
     let fault = |point: Option<DVec3>, key: &str| Condition {

@@ -17,6 +17,7 @@ mod task;
 mod tests;
 mod text;
 mod value;
+mod word;
 
 pub use check::check;
 pub use file::{Lesson, Step};
@@ -47,12 +48,14 @@ fn bad(message: impl Into<String>) -> Diagnostic {
 struct Fault {
     key: &'static str,
     message: String,
+    /// Where in the file to look for the key from, if the step has it more than once.
+    offset: usize,
 }
 
 type Checked<T> = std::result::Result<T, Fault>;
 
 fn fault<T>(key: &'static str, message: impl Into<String>) -> Checked<T> {
-    Err(Fault { key, message: message.into() })
+    Err(Fault { key, message: message.into(), offset: 0 })
 }
 
 fn require(holds: bool, key: &'static str, message: &str) -> Checked<()> {

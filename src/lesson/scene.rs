@@ -15,6 +15,8 @@ use serde::Deserialize;
 pub struct Scene {
     /// One of the lesson's jobs, a bundled job or a file. If left out, that of the step before.
     pub job: Option<String>,
+    /// Replaces the job's, here and in the steps that go on with it.
+    pub pitch: Option<f64>,
     pub at: Option<When>,
     /// Plays on at this many times real speed.
     pub play: Option<f64>,
@@ -164,6 +166,7 @@ impl Scene {
         let within =
             |value: Option<f64>, least: f64, most: f64| value.is_none_or(|value| (least..=most).contains(&value));
         require(within(self.play, 0.1, 1000.0), "play", "`play` is a speed from 0.1 to 1000")?;
+        require(within(self.pitch, 1e-3, limits::LENGTH_MM), "pitch", "`pitch` is a length in mm, from 0.001")?;
         require(within(self.zoom, 0.1, 100.0), "zoom", "`zoom` goes from 0.1 to 100")?;
         require(within(self.azimuth, -360.0, 360.0), "azimuth", "`azimuth` goes from -360 to 360 degrees")?;
         require(within(self.elevation, -90.0, 90.0), "elevation", "`elevation` goes from -90 to 90 degrees")?;

@@ -2,7 +2,8 @@
 
 use super::jog::{Jog, JogMove};
 use super::value::{self, Value};
-use super::{Checked, Text, fault, require};
+use super::word::Word;
+use super::{Checked, Fault, Text, fault, require};
 use crate::diagnostic::Result;
 use crate::job::Job;
 use crate::report::{Language, short};
@@ -74,6 +75,11 @@ pub struct Edit {
     lines: Option<[usize; 2]>,
     /// What takes their place.
     solution: String,
+    /// G-code words that the lines must hold, and that they must not.
+    #[serde(default)]
+    pub(super) uses: Vec<Word>,
+    #[serde(default)]
+    pub(super) avoids: Vec<Word>,
     /// The program in three parts, each with no line end after it.
     #[serde(skip)]
     pub before: String,
@@ -193,7 +199,9 @@ impl Task {
             }
             (Self::Change(values, goal), Some(job)) => {
                 require(!values.is_empty(), "values", "there is no value to change")?;
-                values.iter_mut().try_for_each(|value| value.bind(job))?;
+                values
+                    .iter_mut()
+                    .try_for_each(|value| value.bind(job).map_err(|fault| Fault { offset: value.offset, ..fault }))?;
                 goal.check_form()
             }
             (Self::Edit(edit, goal), Some(job)) => edit.bind(job).and(goal.check_form()),

@@ -43,6 +43,30 @@ fn the_bundled_lessons_are_sound_and_in_both_languages() {
 }
 
 #[test]
+fn bundled_values_take_every_right_answer_and_no_near_one() {
+    let cases = [
+        ("waypoints", 4, [(6.0, true), (7.0, false), (5.0, false)]),
+        ("find-a-crash", 4, [(23.0, true), (25.0, true), (22.0, false)]),
+        ("tri-dexel", 4, [(0.75, true), (2.0, false), (3.0, false)]),
+        ("feed-and-force", 2, [(500.0, true), (520.0, false), (400.0, false)]),
+        ("postures", 2, [(24.0, true), (41.0, true), (18.0, false)]),
+    ];
+    for (name, index, answers) in cases {
+        let step = Lesson::bundled(name).unwrap().steps.swap_remove(index);
+        for (number, passes) in answers {
+            let judgement = judge(&step, &Answer::Values(vec![number])).unwrap();
+            assert_eq!(judgement.passes(), passes, "{name} at {number}: {judgement:?}");
+        }
+    }
+}
+
+#[test]
+fn the_manuals_example_is_sound() {
+    let example = include_str!("../../docs/lessons.md").split("```toml").nth(1).unwrap().split("```").next().unwrap();
+    assert_eq!(check(&Lesson::parse(Source::new("a.toml", example)).unwrap(), &mut Diagnostics::default()), [true; 2]);
+}
+
+#[test]
 fn an_edit_is_judged_by_the_part_that_it_leaves() {
     let cases = [
         ("G1 Y14 F900\nX54\nY10\nX-14", None),
@@ -52,6 +76,9 @@ fn an_edit_is_judged_by_the_part_that_it_leaves() {
         ("G1 X54 F300\nY14 Z-3.8\nX-14", Some("left that should be cut")),
         ("G1 X54 F300\nY14\nX5", Some("left that should be cut")),
         ("G1 X54 F300\nY14\nG0 X-14", Some("Line 7: The cutter of T3 runs into the stock")),
+        ("g01 x54 f300 (S1)\nY14\nX-14", None),
+        ("G1 X54 F300 S[9000]\nY14\nX-14", Some("without S")),
+        ("G2 X54 R90000 F300 (G1)\nG0 Y14\nG2 X-14 R90000", Some("with G1")),
         ("(nothing)", Some("cuts no material")),
         ("M30", Some("cuts no material")),
         ("G0 Z20\nT9 M6\nS4000 M3\nG0 Z-4\nG1 X54 F300\nY14\nX-14", Some("no T9")),
@@ -137,6 +164,7 @@ fn a_fault_is_named_with_its_line_and_cause() {
         ("job = \"slot\"", "job = \"slott\"", "did you mean `slot`"),
         ("at = \"50%\"", "at = \"half\"", "is no time"),
         ("at = \"line 3\"", "at = \"line 2\"", "line 2 of the program makes no move"),
+        ("play = 2", "hints = []", "`hints` belongs to a step"),
         ("zoom = 1.5", "zoom = nan", "`zoom` goes from"),
         ("ja = \"溝です。\"", "jp = \"溝です。\"", "unknown key `jp`"),
         (", right = true", ", right = false", "no choice has"),

@@ -25,9 +25,16 @@ pub struct Value {
     /// What the job says.
     #[serde(skip)]
     pub first: f64,
+    /// Where it stands in the lesson's file.
+    #[serde(skip)]
+    pub(super) offset: usize,
 }
 
 impl Value {
+    pub(super) fn placed(value: toml::Spanned<Self>) -> Self {
+        Self { offset: value.span().start, ..value.into_inner() }
+    }
+
     pub fn allows(&self, number: f64) -> bool {
         (self.range[0]..=self.range[1]).contains(&number)
     }

@@ -56,7 +56,7 @@ impl Listing<'_> {
 
     fn fixed(&self, ui: &mut Ui, lines: &[&str], first: usize) {
         if !lines.is_empty() {
-            let galley = self.lay_out(ui, &lines.join("\n"), 0.6);
+            let galley = self.lay_out(ui, &lines.join("\n"), 0.72);
             let (rect, _) = ui.allocate_exact_size(galley.size() + [self.gutter(), 0.0].into(), Sense::hover());
             self.number(ui, &galley, rect.min, first);
             ui.painter().galley(pos2(rect.left() + self.gutter(), rect.top()), galley, theme::TEXT);
@@ -72,7 +72,7 @@ impl Listing<'_> {
                 let mut layouter = |ui: &Ui, text: &dyn TextBuffer, _: f32| self.lay_out(ui, text.as_str(), 1.0);
                 let field = TextEdit::multiline(text).id(id).font(self.font.clone()).layouter(&mut layouter);
                 let field = field.frame(Frame::new().inner_margin(Margin::symmetric(0, 4)));
-                let output = field.desired_width(ui.available_width()).desired_rows(2).show(ui);
+                let output = field.desired_width(ui.available_width()).desired_rows(1).show(ui);
                 widgets::name(&output.response, &self.viewer.locale().text("lesson-editor"));
                 self.number(ui, &output.galley, pos2(left, output.galley_pos.y), first);
             });

@@ -8,7 +8,8 @@ use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Viewer};
 use bevy_egui::egui::{
-    self, Align, Button, Color32, Frame, Label, Margin, RichText, ScrollArea, Sense, Ui, WidgetInfo, WidgetType, vec2,
+    self, Align, Button, Color32, Frame, Label, Margin, Rect, RichText, ScrollArea, Sense, Ui, WidgetInfo, WidgetType,
+    vec2,
 };
 
 pub fn show(ui: &mut Ui, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) -> Option<Request> {
@@ -20,7 +21,10 @@ pub fn show(ui: &mut Ui, session: &mut Session, viewer: &Viewer, commands: &mut 
         .frame(frame)
         .show(ui, |ui| buttons(ui, session, viewer, commands));
     ScrollArea::vertical().id_salt((session.lesson.name(), session.index)).auto_shrink(false).show(ui, |ui| {
-        ui.spacing_mut().item_spacing.y = 7.0;
+        // Prose is read at length, so it is a little larger than the controls.
+        ui.style_mut().text_styles.values_mut().for_each(|font| font.size += 1.0);
+        ui.spacing_mut().item_spacing.y = 9.0;
+        ui.add_space(4.0);
         let step = session.step();
         ui.add(Label::new(widgets::bold(ui, step.title.get(locale.language), 1.35)).wrap());
         prose::show(ui, step.text.get(locale.language), theme::TEXT);
@@ -47,25 +51,26 @@ fn header(ui: &mut Ui, session: &mut Session, viewer: &Viewer) -> Option<Request
         ui.label(widgets::faint(format!("{} / {}", session.index + 1, lesson.steps.len())));
     });
     let (strip, _) = ui.allocate_exact_size(vec2(ui.available_width(), widgets::em(ui)), Sense::hover());
-    let width = strip.width() / lesson.steps.len() as f32;
-    for (index, step) in lesson.steps.iter().enumerate() {
-        let cell = strip.with_min_x(strip.left() + width * index as f32);
-        let cell = cell.with_max_x(cell.left() + width);
+    for (index, (step, cell)) in lesson.steps.iter().zip(segments(strip, lesson.steps.len())).enumerate() {
         let name = format!("{}  {}", index + 1, step.title.get(locale.language));
         let (response, is_current) = (ui.interact(cell, ui.id().with(index), Sense::click()), index == session.index);
         response.widget_info(|| WidgetInfo::selected(WidgetType::Button, true, is_current, &name));
         let thickness = if is_current || response.hovered() { 8.0 } else { 4.0 };
         let colour = if is_current { theme::ACCENT } else { standing_colour(&session.results[index]) };
-        ui.painter().rect_filled(
-            cell.shrink2(vec2((width * 0.2).min(1.5), (cell.height() - thickness) / 2.0)),
-            2,
-            colour,
-        );
+        ui.painter().rect_filled(cell.shrink2(vec2(0.0, (cell.height() - thickness) / 2.0)), 2, colour);
         if response.on_hover_text(&name).clicked() {
             session.go_to(index, &viewer.waker);
         }
     }
     leaves.then_some(Request::Leave).or(reloads.then_some(Request::Reload))
+}
+
+/// The strip in equal parts, with gaps between them.
+pub fn segments(strip: Rect, count: usize) -> impl Iterator<Item = Rect> {
+    let gap = (strip.width() / count as f32 * 0.3).min(3.0);
+    let pitch = (strip.width() + gap) / count as f32;
+    let lefts = (0..count).map(move |index| strip.left() + pitch * index as f32);
+    lefts.map(move |left| strip.with_min_x(left).with_max_x(left + pitch - gap))
 }
 
 pub fn standing_colour(result: &StepResult) -> Color32 {
@@ -174,7 +179,10 @@ fn main_buttons(ui: &mut Ui, session: &Session, locale: Locale) -> Option<Press>
     let check_text = if session.is_judging() { locale.text("lesson-checking") } else { locale.text("lesson-check") };
     let (check, next);
     if session.has_open_task() {
-        check = ui.add_enabled_ui(can_check, |ui| widgets::main_button(ui, check_text)).inner.clicked();
+        check = match can_check {
+            true => widgets::main_button(ui, check_text).clicked(),
+            false => ui.add_enabled(false, Button::new(widgets::bold(ui, check_text, 1.0))).clicked(),
+        };
         let skip = Button::new(RichText::new(locale.text("lesson-skip")).color(theme::FAINT));
         next = ui.add(skip.frame_when_inactive(false)).clicked();
     } else {

@@ -47,12 +47,13 @@ fn choose(ui: &mut Ui, choices: &[Choice], ticks: &mut [bool], locale: Locale) {
     for (index, choice) in choices.iter().enumerate() {
         let (text, is_ticked) = (choice.text.get(locale.language), ticks[index]);
         let card = widgets::card_button(ui, Id::new(("choice", index)), text, is_ticked, |ui| {
-            // The last line's spacing would leave the text high in its card.
+            // Without the space below the last line, the text stands in the middle of its card.
+            let mut words = prose::inline(ui, text, theme::TEXT);
+            words.sections.iter_mut().for_each(|section| section.format.line_height = None);
             ui.horizontal_top(|ui| {
                 tick_box(ui, is_ticked, has_several);
-                ui.add(Label::new(prose::inline(ui, text, theme::TEXT)).wrap());
+                ui.add(Label::new(words).wrap());
             });
-            ui.add_space(-7.0);
         });
         if card.clicked() {
             if !has_several {

@@ -14,14 +14,15 @@ mod result;
 mod session;
 mod side;
 mod stage;
+mod waypoints;
 
 use super::panels::{cards, toolbar, transport};
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
-use super::{Command, Drawing, Hit, Panel, Tag, Viewer, scene};
+use super::{Command, Drawing, Hit, Panel, Selection, Tag, Viewer, scene};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lesson::{Answer, Lesson, Progress, Task, body_name, bundled};
-use bevy_egui::egui::{self, Area, Id, Order, ScrollArea, Ui, UiBuilder, vec2};
+use bevy_egui::egui::{self, Area, Id, Margin, Order, ScrollArea, Ui, UiBuilder, vec2};
 use session::Session;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -119,7 +120,7 @@ impl Lessons {
 
     fn pages(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
         let Some(session) = &mut self.session else {
-            let request = page(ui, 78.0, |ui| library::show(ui, &self.shelf, &self.progress, viewer.locale()));
+            let request = page(ui, 86.0, |ui| library::show(ui, &self.shelf, &self.progress, viewer.locale()));
             return request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands));
         };
         let (results, learner) = (session.results.clone(), self.progress.learner.clone());
@@ -194,14 +195,15 @@ fn step(
     commands: &mut Vec<Command>,
 ) -> Option<Request> {
     session.poll(viewer, commands);
-    let (shop, frame) = (viewer.preferences.shop_mode, widgets::panel_frame(theme::PANEL));
+    let shop = viewer.preferences.shop_mode;
+    let frame = widgets::panel_frame(theme::PANEL).inner_margin(Margin::symmetric(16, 10));
     let has_timeline = session.step().job.is_some() && !matches!(session.step().task, Some(Task::Jog(_)));
     // Large controls need the window's whole width.
     let is_wide = shop || ui.available_width() < 1240.0;
     if has_timeline && is_wide {
         transport::show(ui, viewer, commands);
     }
-    let left = egui::Panel::left(Id::new(("lesson guide", shop))).default_size(if shop { 470.0 } else { 400.0 });
+    let left = egui::Panel::left(Id::new(("lesson guide", shop))).default_size(if shop { 490.0 } else { 416.0 });
     let request =
         left.size_range(340.0..=640.0).frame(frame).show(ui, |ui| guide::show(ui, session, viewer, commands)).inner;
     if has_timeline && !is_wide {
@@ -211,7 +213,10 @@ fn step(
     let view = ui.available_rect_before_wrap();
     if has_timeline {
         let below_toolbar = toolbar::show(ui.ctx(), view, viewer, commands);
-        cards::show(ui.ctx(), below_toolbar, viewer, commands);
+        // A card that came unasked would give the task's answer away.
+        if viewer.selection != Selection::Nothing {
+            cards::show(ui.ctx(), below_toolbar, viewer, commands);
+        }
     }
     if session.stage(view.aspect_ratio().into(), viewer, commands) || request.is_some() {
         ui.ctx().request_repaint();

@@ -22,6 +22,9 @@ pub fn draw(session: &Session, viewer: &Viewer, document: &Document, work: Pose,
     for (index, highlight) in step.scene.highlights.iter().enumerate() {
         let label = highlight.label.as_ref().map(|label| label.get(locale.language));
         let on_body = highlight.body.as_ref().and_then(|body| paint(body, colour(index), document, drawing));
+        // The labels of bodies that lie on one another go to opposite ends.
+        let on_body =
+            on_body.map(|[middle, half_length]| middle + half_length * if index % 2 == 0 { -0.6 } else { 0.75 });
         if let Some(point) = highlight.point.map(|point| work * point).or(on_body.filter(|_| label.is_some())) {
             drawing.mark(point, label.unwrap_or_default(), colour(index));
         }
@@ -36,19 +39,20 @@ pub fn draw(session: &Session, viewer: &Viewer, document: &Document, work: Pose,
     }
 }
 
-/// Returns the middle of the body's largest piece.
-fn paint(body: &str, colour: Color32, document: &Document, drawing: &mut Drawing) -> Option<DVec3> {
-    let mut largest: Option<(f64, DVec3)> = None;
+/// Returns the middle of the body's largest piece, and the way from there to its end in X.
+fn paint(body: &str, colour: Color32, document: &Document, drawing: &mut Drawing) -> Option<[DVec3; 2]> {
+    let mut largest: Option<(f64, [DVec3; 2])> = None;
     for item in drawing.items.iter_mut().filter(|item| item.paint.colour.is_opaque()) {
         if matches!(item.tag, Tag::Body(party) if body_name(party, &document.prepared) == body) {
             // An alarm keeps its red.
             if item.paint.colour != theme::DANGER {
                 item.paint.colour = item.paint.colour.lerp_to_gamma(colour, 0.85);
             }
-            let size = item.shape.bounds.size().length();
+            let bounds = item.shape.bounds;
+            let place = [item.pose * bounds.centre(), item.pose.rotation * DVec3::X * bounds.size().x / 2.0];
             largest =
-                largest.filter(|(most, _)| *most >= size).or(Some((size, item.pose * item.shape.bounds.centre())));
+                largest.filter(|(most, _)| *most >= bounds.size().length()).or(Some((bounds.size().length(), place)));
         }
     }
-    largest.map(|(_, middle)| middle)
+    largest.map(|(_, place)| place)
 }

@@ -43,7 +43,7 @@ pub fn inline(ui: &Ui, text: &str, colour: Color32) -> LayoutJob {
     };
     for (index, piece) in text.split('`').enumerate() {
         if index % 2 == 1 {
-            job.append(piece, 0.0, format(FontId::proportional(em), theme::CUTTER));
+            job.append(&piece.replace(' ', "\u{a0}"), 0.0, format(FontId::proportional(em), theme::CUTTER));
             continue;
         }
         for (index, run) in piece.split("**").enumerate() {

@@ -5,7 +5,7 @@ use crate::geometry::{Aabb, Mesh, Pose};
 use crate::job::Prepared;
 use crate::machine::Axis;
 use crate::report::{Locale, short};
-use crate::stock::{Family, Stock};
+use crate::stock::{End, Family, Stock};
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Document, Drawing, Paint, Shape, Tag, Viewer};
 use bevy_egui::egui::{Color32, Ui};
@@ -104,21 +104,43 @@ fn stride(count: UVec2) -> usize {
     (count.as_dvec2().element_product() / f64::from(MOST_RAYS)).sqrt().ceil().max(1.0) as usize
 }
 
-/// A thin bar for each stretch of material.
+/// A thin bar for each stretch of material. It is dark at the blank's own faces and bright where it was cut.
 fn rods(stock: &Stock, family: Family) -> Shape {
     let (grid, count) = (stock.grid(), stock.grid().rays(family));
-    let (cube, stride) = (Shape::solid(&Mesh::cuboid(Aabb::new(DVec3::ZERO, DVec3::ONE))), stride(count));
+    let stride = stride(count);
     let half = family.to_world(DVec3::new(0.5, 0.5, 0.0)) * grid.nominal_pitch * stride as f64 * ROD_WIDTH;
+    let rays = (0..count.y).step_by(stride).flat_map(|v| (0..count.x).step_by(stride).map(move |u| UVec2::new(u, v)));
+    let ends = |ray| stock.ray(family, ray).into_iter().map(move |interval| (ray, [interval.enter, interval.exit]));
+    let all: Vec<_> = rays.flat_map(ends).collect();
+    let bar = |&(ray, [enter, exit]): &(UVec2, [End; 2])| {
+        Aabb::new(grid.point(family, ray, enter.depth) - half, grid.point(family, ray, exit.depth) + half)
+    };
+    let mut shape = boxes(all.iter().map(bar));
+    let corners = shape.positions.len() / all.len().max(1);
+    for (index, (position, colour)) in shape.positions.iter().zip(&mut shape.colours).enumerate() {
+        let [enter, exit] = all[index / corners].1;
+        let is_exit = family.to_local(position.as_dvec3()).z > (enter.depth + exit.depth) / 2.0;
+        let end = if is_exit { exit } else { enter };
+        *colour = Color32::from_gray(if end.mark.is_some() {
+            255
+        } else if is_exit {
+            195
+        } else {
+            125
+        })
+        .to_array();
+    }
+    shape
+}
+
+/// One shape of many boxes, each with as many corners as the next.
+pub fn boxes(all: impl Iterator<Item = Aabb>) -> Shape {
+    let cube = Shape::solid(&Mesh::cuboid(Aabb::new(DVec3::ZERO, DVec3::ONE)));
     let (mut positions, mut normals, mut triangles) = (Vec::new(), Vec::new(), Vec::new());
-    for ray in (0..count.y).step_by(stride).flat_map(|v| (0..count.x).step_by(stride).map(move |u| UVec2::new(u, v))) {
-        for interval in stock.ray(family, ray) {
-            let low = (grid.point(family, ray, interval.enter.depth) - half).as_vec3();
-            let size = (grid.point(family, ray, interval.exit.depth) + half).as_vec3() - low;
-            triangles
-                .extend(cube.triangles.iter().map(|corners| corners.map(|corner| corner + positions.len() as u32)));
-            positions.extend(cube.positions.iter().map(|&corner| low + corner * size));
-            normals.extend(&cube.normals);
-        }
+    for bounds in all {
+        triangles.extend(cube.triangles.iter().map(|corners| corners.map(|corner| corner + positions.len() as u32)));
+        positions.extend(cube.positions.iter().map(|&corner| bounds.min.as_vec3() + corner * bounds.size().as_vec3()));
+        normals.extend(&cube.normals);
     }
     Shape::new(positions, normals, triangles)
 }

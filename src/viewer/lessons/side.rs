@@ -2,19 +2,16 @@
 
 use super::rays::Rays;
 use super::session::Session;
+use super::waypoints::Waypoints;
 use super::{editor, jog, overlay, prose};
 use crate::geometry::Pose;
-use crate::lesson::{Scene, SidePanel, Task};
+use crate::lesson::{Edit, Jog, Scene, SidePanel, Task};
 use crate::machine::Machine;
-use crate::report::{Locale, fixed};
-use crate::toolpath::Waypoint;
+use crate::report::Locale;
 use crate::viewer::panels::{program, readout, verdict};
 use crate::viewer::style::{theme, widgets};
-use crate::viewer::{Command, Document, Drawing, Panel, Viewer, panel};
-use bevy_egui::egui::{self, Button, Id, RichText, ScrollArea, Ui, vec2};
-
-/// More dots would hide the path.
-const MOST_DOTS: usize = 400;
+use crate::viewer::{Command, Drawing, Panel, Viewer, panel};
+use bevy_egui::egui::{self, Id, ScrollArea, Ui};
 
 pub struct Side {
     /// The mode's own copies of the replay's tabs.
@@ -23,12 +20,18 @@ pub struct Side {
     jog_increment: f64,
     /// The lesson, by its address, and the step that `rays` was set for.
     step: (usize, usize),
-    followed_waypoint: Option<usize>,
+    waypoints: Waypoints,
 }
 
 impl Default for Side {
     fn default() -> Self {
-        Self { tabs: panel::tabs(), rays: Rays::default(), jog_increment: 10.0, step: (0, 0), followed_waypoint: None }
+        Self {
+            tabs: panel::tabs(),
+            rays: Rays::default(),
+            jog_increment: 10.0,
+            step: (0, 0),
+            waypoints: Waypoints::default(),
+        }
     }
 }
 
@@ -57,32 +60,28 @@ impl Side {
         if step.job.is_some() && (has_controls || step.scene.panel.is_some()) {
             let shop = viewer.preferences.shop_mode;
             let right =
-                egui::Panel::right(Id::new(("lesson side", shop))).default_size(if shop { 370.0 } else { 320.0 });
+                egui::Panel::right(Id::new(("lesson side", shop))).default_size(if shop { 370.0 } else { 316.0 });
             right.size_range(280.0..=640.0).frame(widgets::panel_frame(theme::PANEL)).show(ui, |ui| {
                 match &step.task {
-                    Some(Task::Edit(edit, _)) => {
-                        verdict::show(ui, viewer, commands);
-                        egui::Panel::bottom("lesson trouble")
-                            .resizable(false)
-                            .frame(egui::Frame::NONE)
-                            .show_separator_line(false)
-                            .show(ui, |ui| again(ui, session, viewer));
-                        editor::show(ui, edit, session, viewer);
-                    }
-                    Some(Task::Jog(task)) => drop(ScrollArea::vertical().id_salt("jog").show(ui, |ui| {
-                        jog::show(ui, task, &mut self.jog_increment, session, viewer);
-                        again(ui, session, viewer);
-                        let machine = session.document(viewer).and_then(|document| document.prepared.machine());
-                        if let Some(machine) = machine.filter(|_| step.scene.panel == Some(SidePanel::Machine)) {
-                            links(ui, machine, &step.scene, viewer.locale());
-                        }
-                    })),
+                    Some(Task::Edit(edit, _)) => edit_panel(ui, edit, session, viewer, commands),
+                    Some(Task::Jog(jog)) => self.jog_panel(ui, jog, session, viewer),
                     _ => self.scene_panel(ui, session, viewer, commands),
                 }
                 ui.take_available_space();
             });
         }
         session.document(viewer).into_iter().for_each(|document| self.rays.update(document));
+    }
+
+    fn jog_panel(&mut self, ui: &mut Ui, task: &Jog, session: &mut Session, viewer: &Viewer) {
+        ScrollArea::vertical().id_salt("jog").show(ui, |ui| {
+            jog::show(ui, task, &mut self.jog_increment, session, viewer);
+            again(ui, session, viewer);
+            let machine = session.document(viewer).and_then(|document| document.prepared.machine());
+            if let Some(machine) = machine.filter(|_| session.step().scene.panel == Some(SidePanel::Machine)) {
+                links(ui, machine, &session.step().scene, viewer.locale());
+            }
+        });
     }
 
     fn scene_panel(&mut self, ui: &mut Ui, session: &Session, viewer: &Viewer, commands: &mut Vec<Command>) {
@@ -104,71 +103,28 @@ impl Side {
                 readout::show(ui, viewer);
                 document.prepared.machine().into_iter().for_each(|machine| links(ui, machine, scene, locale));
             }
-            Some(SidePanel::Waypoints) => self.waypoints(ui, viewer, document, commands),
+            Some(SidePanel::Waypoints) => self.waypoints.show(ui, viewer, document, commands),
             Some(SidePanel::Rays) => self.rays.show(ui, document, locale),
             _ => self.tab(session).into_iter().for_each(|tab| tab.show(ui, viewer, commands)),
         }
     }
 
-    fn waypoints(&mut self, ui: &mut Ui, viewer: &Viewer, document: &Document, commands: &mut Vec<Command>) {
-        let (locale, all, current) = (viewer.locale(), &document.prepared.toolpath.waypoints, viewer.waypoint());
-        ui.label(widgets::bold(ui, locale.fill("lesson-waypoints", [("count", all.len().into())]), 1.0));
-        let heading = format!("{:>4}{:>7}{:>7}{:>7}", "", "X", "Y", "Z");
-        ui.spacing_mut().button_padding = vec2(4.0, 0.0);
-        ui.add(
-            Button::new(RichText::new(heading).monospace().color(theme::FAINT))
-                .small()
-                .frame_when_inactive(false)
-                .sense(egui::Sense::hover()),
-        );
-        let (height, mut area) =
-            (widgets::em(ui) * 1.5, ScrollArea::vertical().id_salt("waypoints").auto_shrink(false));
-        let is_pointed_at = !viewer.playback.playing && ui.rect_contains_pointer(ui.available_rect_before_wrap());
-        if std::mem::replace(&mut self.followed_waypoint, current) != current && !is_pointed_at {
-            area = area
-                .vertical_scroll_offset((current.unwrap_or(0) as f32 * height - ui.available_height() * 0.4).max(0.0));
-        }
-        (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (0.0, height);
-        area.show_rows(ui, height, all.len(), |ui, rows| {
-            for index in rows {
-                let waypoint = &all[index];
-                let [x, y, z] = waypoint.tip.to_array().map(|value| fixed(value, 2));
-                let colour = if waypoint.is_rapid() { theme::RAPID_PATH } else { theme::TEXT };
-                let text = RichText::new(format!("{:>4}{x:>7}{y:>7}{z:>7}", index + 1)).monospace().color(colour);
-                let row = Button::selectable(current == Some(index), text)
-                    .right_text(widgets::faint(move_kind(waypoint, locale)));
-                if ui.add(row.min_size(vec2(ui.available_width(), height))).clicked() {
-                    commands.extend([Command::Pause, Command::Seek(document.prepared.move_times(index).end)]);
-                }
-            }
-        });
-    }
-
     pub fn draw(&self, session: &Session, viewer: &Viewer, work: Pose, drawing: &mut Drawing) {
         self.rays.draw(viewer, work, drawing);
         self.tabs.iter().filter(|tab| Some(tab.name()) == tab_name(session)).for_each(|tab| tab.draw(viewer, drawing));
-        if let (Some(SidePanel::Waypoints), Some(document), Some(step)) =
-            (session.step().scene.panel, &viewer.document, viewer.step())
-        {
-            for waypoint in
-                document.prepared.toolpath.waypoints[document.prepared.step_moves(step)].iter().take(MOST_DOTS)
-            {
-                drawing.mark(
-                    work * waypoint.tip,
-                    "",
-                    if waypoint.is_rapid() { theme::RAPID_PATH } else { theme::FEED_PATH },
-                );
-            }
+        if session.step().scene.panel == Some(SidePanel::Waypoints) {
+            self.waypoints.draw(viewer, work, drawing);
         }
     }
 }
 
-fn move_kind(waypoint: &Waypoint, locale: Locale) -> String {
-    match waypoint.arc {
-        _ if waypoint.is_rapid() => locale.text("lesson-move-rapid"),
-        Some(_) => locale.text("lesson-move-arc"),
-        None => locale.text("lesson-move-line"),
-    }
+fn edit_panel(ui: &mut Ui, edit: &Edit, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) {
+    // The verdict is on the last program that could be run, which is not the one in the editor.
+    ui.add_enabled_ui(session.attempt().trouble.is_none(), |ui| verdict::show(ui, viewer, commands));
+    let frame = egui::Frame::new().inner_margin(egui::Margin { top: 6, ..egui::Margin::ZERO });
+    let below = egui::Panel::bottom("lesson trouble").resizable(false).frame(frame).show_separator_line(false);
+    below.show(ui, |ui| again(ui, session, viewer));
+    editor::show(ui, edit, session, viewer);
 }
 
 /// What keeps the twin from following the learner, and the way out of it.
@@ -190,7 +146,7 @@ fn links(ui: &mut Ui, machine: &Machine, scene: &Scene, locale: Locale) {
     let digits = machine.units.iter().map(|unit| unit.axis.map_or(0, |axis| axis as usize + 1).to_string());
     widgets::section(ui, locale.fill("lesson-link-code", [("code", digits.clone().collect::<String>().into())]));
     ui.spacing_mut().item_spacing.y = 3.0;
-    ui.spacing_mut().interact_size.y = 0.0;
+    ui.spacing_mut().interact_size.y = widgets::em(ui) * 1.35;
     ui.label(widgets::faint(locale.text("lesson-workpiece")));
     for (unit, digit) in machine.units.iter().zip(digits) {
         let colour = overlay::colour_of(&unit.name, scene).unwrap_or(theme::FAINT);

@@ -20,6 +20,14 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "crash",
     "clamps",
     "swirl",
+    "lesson-axes",
+    "lesson-workplan",
+    "lesson-waypoints",
+    "lesson-first-program",
+    "lesson-find-a-crash",
+    "lesson-tri-dexel",
+    "lesson-feed-and-force",
+    "lesson-postures",
 ];
 
 pub fn show(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
@@ -47,7 +55,7 @@ pub fn show(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
     }
 }
 
-fn picture(context: &Context, name: &str) -> Option<TextureHandle> {
+pub fn picture(context: &Context, name: &str) -> Option<TextureHandle> {
     let id = Id::new(("picture", name));
     context.data(|data| data.get_temp(id)).or_else(|| {
         let (_, bytes) = PICTURES.iter().find(|(known, _)| *known == name)?;
