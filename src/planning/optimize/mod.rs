@@ -153,11 +153,14 @@ impl Draft {
     }
 
     /// Whether other moves may take this one's place, with Z as the way out of the cut. A step that cuts nothing
-    /// shows that the setup is not what its author had, so it stays.
+    /// shows that the setup is not what its author had, so it stays. So does a crash, for its author to mend.
     fn may_reroute(&self, waypoint: usize) -> bool {
         let toolpath = &self.run.prepared.toolpath;
         let orientations = [toolpath.before(waypoint).1, toolpath.waypoints[waypoint].orientation];
+        let loads = || &self.run.record.loads[self.run.prepared.spans_of(waypoint..waypoint + 1)];
+        let crashes = toolpath.waypoints[waypoint].is_rapid() && loads().iter().any(|load| load.removed_mm3 > 0.0);
         self.freedom(waypoint) == Freedom::Shape
+            && !crashes
             && self.run.record.steps[toolpath.waypoints[waypoint].step as usize].peak_mrr > 0.0
             && orientations.iter().all(|o| o.angles().map_or(o.nominal_axis() == DVec3::Z, |all| all == DVec3::ZERO))
     }

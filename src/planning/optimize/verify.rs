@@ -92,11 +92,12 @@ fn new_finding(old: &Run, new: &Run, origins: Option<&[u32]>) -> Option<Objectio
     Some(Objection::NewFinding { kind: finding.kind, line: old_place(finding).map(|(_, line)| line) })
 }
 
-/// Its kind, with the file and the line of each move that it lasts for.
+/// Its kind, with its own file and line and those of each move that it lasts for.
 fn places(finding: &Finding, prepared: &Prepared) -> Vec<(FindingKind, (u16, u32))> {
     let moves = finding.waypoint.zip(prepared.waypoint_at(finding.end_time_s));
     let moves = moves.map_or(&[][..], |(first, last)| &prepared.toolpath.waypoints[first..=last.max(first)]);
-    moves.iter().map(|waypoint| (finding.kind, (waypoint.source, waypoint.line))).collect()
+    let lines = moves.iter().map(|waypoint| (waypoint.source, waypoint.line));
+    lines.chain(finding.place(prepared)).map(|place| (finding.kind, place)).collect()
 }
 
 /// A point where the two surfaces are apart. A ray that grazes a wall may fall on either side of it, so a

@@ -51,6 +51,14 @@ fn links_come_down_to_the_stock_as_it_is_and_stay_over_a_clamp() {
 }
 
 #[test]
+fn a_crash_stays_as_it_is_while_the_rest_is_improved() {
+    let job = job("G0 X-100 Y10; Z-4; G1 X25 F500; X20; G0 Y-20; G1 X-100", TOOL);
+    let result = Outcome::of(&job, &only(Options { air: true, links: true, ..Options::default() }));
+    let kinds: Vec<_> = result.after.record.findings.iter().map(|finding| finding.kind).collect();
+    assert!(kinds == [FindingKind::RapidIntoStock] && result.time_share() < 0.5, "{}", result.text);
+}
+
+#[test]
 fn a_link_with_a_stop_in_it_stays_up() {
     let job = job("G0 X10 Y10; G1 Z-2 F100; G0 Z50; M0; X30; Z2; G1 Z-2", TOOL);
     let result = Outcome::of(&job, &only(Options { links: true, ..Options::default() }));
