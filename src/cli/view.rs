@@ -4,6 +4,7 @@ use super::output::Reply;
 use super::run;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::{Job, Setup, bundled};
+use crate::machine::MachineFile;
 use crate::report::Language;
 use std::path::PathBuf;
 
@@ -13,7 +14,7 @@ use std::path::PathBuf;
   milltwin view part.nc --stock box:0,0,-20,100,60,0 --tool 1:flat,d=10
   milltwin view crash --screenshot crash.png --at 0.9")]
 pub struct Arguments {
-    /// A program, a job file, or the name of a bundled job
+    /// A program, a job file, the name of a bundled job, or a machine file for the workbench
     #[arg(value_name = "INPUT")]
     input: PathBuf,
     /// Start at this share of the cycle time, from 0 to 1
@@ -51,7 +52,9 @@ fn parse_size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
 
 pub fn execute(arguments: Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     // The window shows bad input itself, but a script that wants a picture must hear of it.
-    if let Some(picture) = &arguments.window.screenshot {
+    if let Some(picture) = arguments.window.screenshot.as_ref().filter(|_| MachineFile::recognises(&arguments.input)) {
+        MachineFile::open(&arguments.input.to_string_lossy(), "".as_ref(), diagnostics)?.refuse_to_replace(picture)?;
+    } else if let Some(picture) = &arguments.window.screenshot {
         let job = arguments.setup.job(&arguments.input)?;
         job.refuse_to_replace(picture)?;
         crate::report::Outcome::target(&job.prepare(diagnostics)?, diagnostics)?;

@@ -3,21 +3,30 @@
 struct Bundled {
     name: &'static str,
     description: &'static str,
-    geometry: &'static str,
+    /// The name of its geometry file, and what that holds.
+    geometry: [&'static str; 2],
 }
 
 macro_rules! bundle {
-    ($($name:literal),*) => {
+    ($($name:literal in $folder:literal / $file:literal,)*) => {
         [$(Bundled {
             name: $name,
-            description: include_str!(concat!("../../machines/", $name, "/machine.toml")),
-            geometry: include_str!(concat!("../../machines/", $name, "/", $name, ".wrl")),
+            description: include_str!(concat!("../../machines/", $folder, "/", $file)),
+            geometry: [concat!($folder, ".wrl"), include_str!(concat!("../../machines/", $folder, "/", $folder, ".wrl"))],
         }),*]
     };
 }
 
 /// In the order in which they are tried for a program that names no machine.
-const BUNDLED: &[Bundled] = &bundle!["vmc", "gantry-router", "trunnion-ac", "trunnion-bc", "horizontal", "head-head"];
+const BUNDLED: &[Bundled] = &bundle![
+    "vmc" in "vmc" / "machine.toml",
+    "gantry-router" in "gantry-router" / "machine.toml",
+    "trunnion-ac" in "trunnion-ac" / "machine.toml",
+    "trunnion-bc" in "trunnion-bc" / "machine.toml",
+    "horizontal" in "horizontal" / "machine.toml",
+    "head-head" in "head-head" / "machine.toml",
+    "vmc-a" in "vmc" / "vmc-a.toml",
+];
 
 pub fn bundled_names() -> impl Iterator<Item = &'static str> {
     BUNDLED.iter().map(|machine| machine.name)
@@ -28,5 +37,5 @@ pub fn description(name: &str) -> Option<&'static str> {
 }
 
 pub fn geometry(file: &str) -> Option<&'static str> {
-    BUNDLED.iter().find(|machine| file.strip_suffix(".wrl") == Some(machine.name)).map(|machine| machine.geometry)
+    BUNDLED.iter().find(|machine| machine.geometry[0] == file).map(|machine| machine.geometry[1])
 }

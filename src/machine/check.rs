@@ -1,8 +1,8 @@
 //! The faults that a machine's description can have, each with its remedy.
 
 use super::file::is_in_range;
-use super::{Axes, Axis, LinkCode, Machine, MachinePart, Unit, UnitDescription, UnitMotion, rounded};
-use crate::diagnostic::{Severity, did_you_mean, limits};
+use super::{Axis, Fault, LinkCode, Machine, Mend, Unit, UnitDescription, UnitMotion, rounded};
+use crate::diagnostic::{did_you_mean, limits};
 use crate::geometry::Aabb;
 use glam::{DMat3, DVec3};
 
@@ -10,44 +10,6 @@ use glam::{DMat3, DVec3};
 const PARALLEL_SINE: f64 = 0.02;
 /// Speeds, accelerations and ratings outside this range are typing mistakes.
 const RATES: std::ops::RangeInclusive<f64> = 1e-3..=1e12;
-
-#[derive(Clone, Debug, PartialEq)]
-pub struct Fault {
-    /// A stable, kebab-case name.
-    pub kind: &'static str,
-    pub severity: Severity,
-    pub message: String,
-    pub remedy: String,
-    /// An index into the description's units.
-    pub unit: Option<usize>,
-    /// How the line that it is about begins, if that is in no unit.
-    pub key: Option<&'static str>,
-    /// Where the axes stand when it shows.
-    pub pose: Option<Axes>,
-}
-
-impl Fault {
-    pub fn error(kind: &'static str, message: impl Into<String>, remedy: impl Into<String>) -> Self {
-        let (message, remedy) = (message.into(), remedy.into());
-        Self { kind, severity: Severity::Error, message, remedy, unit: None, key: None, pose: None }
-    }
-
-    pub fn warning(kind: &'static str, message: impl Into<String>, remedy: impl Into<String>) -> Self {
-        Self { severity: Severity::Warning, ..Self::error(kind, message, remedy) }
-    }
-
-    pub fn is_error(&self) -> bool {
-        self.severity == Severity::Error
-    }
-
-    fn in_unit(self, index: usize) -> Self {
-        Self { unit: Some(index), ..self }
-    }
-
-    fn at_key(self, key: &'static str) -> Self {
-        Self { key: Some(key), ..self }
-    }
-}
 
 pub fn faults(machine: &Machine) -> Vec<Fault> {
     let mut check = Check { machine, units: &machine.description.units, faults: Vec::new() };
@@ -68,6 +30,9 @@ pub fn faults(machine: &Machine) -> Vec<Fault> {
     }
     check.linear_frame();
     check.rotary_pair();
+    if !check.faults.iter().any(Fault::is_error) {
+        check.ends();
+    }
     check.faults.sort_by_key(|fault| !fault.is_error());
     check.faults
 }
@@ -87,23 +52,36 @@ impl Check<'_> {
         indices.iter().map(|&index| format!("`{}`", self.units[index].name)).collect::<Vec<_>>().join(" and ")
     }
 
+    fn plain_names(&self, indices: &[usize]) -> String {
+        indices.iter().map(|&index| self.units[index].name.as_str()).collect::<Vec<_>>().join(", ")
+    }
+
+    fn unit_bounds(&self, unit: Option<usize>) -> Aabb {
+        let own = self.machine.parts.iter().filter(|part| part.unit == unit);
+        own.fold(Aabb::EMPTY, |all, part| all.union(part.bounds))
+    }
+
     fn motions(&mut self) {
         for motion in UnitMotion::ALL {
             let found = self.indices(|unit| unit.motion == motion);
             let is_base = motion == UnitMotion::Base;
             if found.is_empty() && !motion.is_rotary() {
-                self.faults.push(Fault::error(
-                    if is_base { "missing-base" } else { "missing-axis" },
-                    format!("no unit has the motion `{motion}`"),
-                    format!("add a unit with motion = \"{motion}\""),
-                ));
+                self.faults.push(
+                    Fault::error(
+                        if is_base { "missing-base" } else { "missing-axis" },
+                        format!("no unit has the motion `{motion}`"),
+                        format!("add a unit with motion = \"{motion}\""),
+                    )
+                    .about(motion)
+                    .mended_by(Mend::Relink),
+                );
             } else if let Some(&second) = found.get(1) {
                 let fault = Fault::error(
                     if is_base { "doubled-base" } else { "doubled-axis" },
                     format!("the units {} have the same motion, `{motion}`", self.names(&found)),
                     "put their parts in one unit, or correct the motion of one",
                 );
-                self.faults.push(fault.in_unit(second));
+                self.faults.push(fault.case("doubled-motion").about(self.plain_names(&found)).in_unit(second));
             }
         }
     }
@@ -114,7 +92,8 @@ impl Check<'_> {
             Ok(code) => code,
             Err(error) => {
                 let remedy = "list each unit once from the workpiece to the spindle: 0 base, 1 2 3 X Y Z, 4 5 6 A B C";
-                return self.faults.push(Fault::error("bad-link-code", error.message, remedy).at_key("link_code"));
+                let fault = Fault::error("bad-link-code", error.message, remedy).about(text);
+                return self.faults.push(fault.mended_by(Mend::Relink).at_key("link_code"));
             }
         };
         for motion in UnitMotion::ALL.into_iter().filter(|motion| motion.is_rotary()) {
@@ -133,7 +112,8 @@ impl Check<'_> {
                 ),
                 _ => continue,
             };
-            self.faults.push(Fault::error("link-code-mismatch", message, remedy).at_key("link_code"));
+            let fault = Fault::error("link-code-mismatch", message, remedy).about(motion);
+            self.faults.push(fault.mended_by(Mend::Relink).at_key("link_code"));
         }
     }
 
@@ -150,6 +130,8 @@ impl Check<'_> {
                     self.units[only].motion.digit()
                 ),
             )
+            .case("spindle-not-last")
+            .about(self.plain_names(&flagged))
             .in_unit(only),
             [_] => return,
             [_, second, ..] => Fault::error(
@@ -157,9 +139,10 @@ impl Check<'_> {
                 format!("the units {} each have the spindle", self.names(&flagged)),
                 "keep spindle = true only in the unit at the end of the link code",
             )
+            .about(self.plain_names(&flagged))
             .in_unit(second),
         };
-        self.faults.push(fault);
+        self.faults.push(fault.mended_by(Mend::Relink));
     }
 
     fn part_names(&mut self) {
@@ -170,6 +153,8 @@ impl Check<'_> {
                 let hint = hint.strip_prefix("; ").filter(|hint| hint.len() < 300);
                 let remedy = hint.unwrap_or("correct the name, or add the geometry that holds the part");
                 Fault::error("unknown-part", format!("no part is called `{pattern}`"), remedy)
+                    .about(pattern)
+                    .mended_by(Mend::Forget)
             })
         };
         for (index, unit) in self.units.iter().enumerate() {
@@ -183,26 +168,30 @@ impl Check<'_> {
 
     fn assignment(&mut self) {
         let mut loose = Vec::new();
-        for part in &self.machine.parts {
+        for (index, part) in self.machine.parts.iter().enumerate() {
             let owners = self.indices(|unit| part.is_among(&unit.parts));
             if owners.is_empty() {
-                loose.push(format!("`{}`", part.name));
+                loose.push(index);
             } else if let Some(&second) = owners.get(1) {
                 let message = format!("the part `{}` is in the units {}", part.name, self.names(&owners));
                 let remedy = "keep it only in the unit that it is bolted to";
-                self.faults.push(Fault::error("part-in-two-units", message, remedy).in_unit(second));
+                let fault = Fault { parts: vec![index], ..Fault::error("part-in-two-units", message, remedy) };
+                self.faults.push(fault.about(&part.name).about(self.plain_names(&owners)).in_unit(second));
             }
         }
         if !loose.is_empty() {
             let more = if loose.len() > 20 { format!(" and {} more", loose.len() - 20) } else { String::new() };
-            let message = format!("no unit holds {}{more}", loose[..loose.len().min(20)].join(", "));
+            let names: Vec<&str> = loose.iter().take(20).map(|&part| self.machine.parts[part].name.as_str()).collect();
+            let message = format!("no unit holds `{}`{more}", names.join("`, `"));
             let remedy = "add each to the `parts` of the unit that it moves with, or of the base";
-            self.faults.push(Fault::error("part-in-no-unit", message, remedy));
+            let first = names[..names.len().min(6)].join(", ") + if names.len() > 6 { ", …" } else { "" };
+            self.faults.push(Fault { parts: loose, ..Fault::error("part-in-no-unit", message, remedy).about(first) });
         }
         let bare = self.indices(|unit| unit.parts.is_empty());
         if !bare.is_empty() {
             let message = format!("{} has no parts, so its collisions cannot be found", self.names(&bare));
-            self.faults.push(Fault::warning("empty-unit", message, "assign it its parts").in_unit(bare[0]));
+            let fault = Fault::warning("empty-unit", message, "assign it its parts");
+            self.faults.push(fault.about(self.plain_names(&bare)).in_unit(bare[0]));
         }
     }
 
@@ -227,35 +216,49 @@ impl Check<'_> {
         ];
         for (key, _, wanted) in settings.into_iter().filter(|(_, sound, _)| !sound) {
             let fault = Fault::error("bad-value", format!("`{key}` is out of range"), format!("make it {wanted}"));
-            self.faults.push(fault.at_key(key));
+            self.faults.push(fault.about(key).at_key(key));
         }
     }
 
     fn travel(&mut self, unit: &UnitDescription) {
         let motion = unit.motion;
-        let mut bad_limits =
-            |message: String, remedy: &str| self.faults.push(Fault::error("bad-limits", message, remedy));
+        let mut bad_limits = |case, message: String, remedy: &str| {
+            self.faults.push(Fault::error("bad-limits", message, remedy).case(case).about(motion))
+        };
         let sane = |value: f64| value.abs() <= limits::LENGTH_MM || (motion.is_rotary() && value.is_infinite());
         match (unit.limits, unit.home) {
             (None, _) if !motion.is_rotary() => {
-                bad_limits(format!("{motion} has no limits, so it could never overtravel"), "add limits = [low, high]");
+                bad_limits(
+                    "no-limits",
+                    format!("{motion} has no limits, so it could never overtravel"),
+                    "add limits = [low, high]",
+                );
             }
             (Some([low, high]), _) if !(low < high && sane(low) && sane(high)) => {
-                bad_limits(format!("{motion} has the limits {low} and {high}"), "give the low end, then a higher one");
+                bad_limits(
+                    "bad-limits",
+                    format!("{motion} has the limits {low} and {high}"),
+                    "give the low end, then a higher one",
+                );
             }
             (Some([low, high]), Some(home)) if !(low..=high).contains(&home) => {
-                bad_limits(format!("{motion} has its home at {home}, outside its limits"), "move `home` within them");
+                bad_limits(
+                    "home-outside",
+                    format!("{motion} has its home at {home}, outside its limits"),
+                    "move `home` within them",
+                );
             }
             _ => {}
         }
         for (key, value) in [("speed", unit.speed), ("acceleration", unit.acceleration)] {
             if let Some(value) = value.filter(|value| !RATES.contains(value)) {
-                bad_limits(format!("{motion} has the {key} {value}"), "make it a positive number");
+                bad_limits("bad-rate", format!("{motion} has the {key} {value}"), "make it a positive number");
             }
         }
         if unit.drawn_at.is_some_and(|at| motion.is_rotary() || !sane(at)) {
             let remedy = "give a length for a linear axis; turn a rotary unit's geometry to zero with `rotate`";
-            self.faults.push(Fault::error("bad-value", format!("{motion} cannot have this `drawn_at`"), remedy));
+            let fault = Fault::error("bad-value", format!("{motion} cannot have this `drawn_at`"), remedy);
+            self.faults.push(fault.case("bad-drawn-at").about(motion));
         }
     }
 
@@ -271,11 +274,13 @@ impl Check<'_> {
         let agreement = relative.dot(axis.nominal());
         let fault = if given.try_normalize().is_none() {
             Fault::error("bad-value", format!("{axis} has a direction of no length"), "correct it, or leave it out")
+                .case("no-direction")
+                .mended_by(Mend::UsualDirection)
         } else if agreement < -PARALLEL_SINE {
-            let rule = if relative == unit.direction {
-                "the spindle, so it moves with"
+            let (case, rule) = if relative == unit.direction {
+                ("wrong-way-tool", "the spindle, so it moves with")
             } else {
-                "the workpiece, so it moves against"
+                ("wrong-way-work", "the workpiece, so it moves against")
             };
             let programs =
                 if axis.is_rotary() { "; if programs turn it the other way, list it in `reverse_axes`" } else { "" };
@@ -285,13 +290,16 @@ impl Check<'_> {
                 format!("`{}` goes the wrong way: it carries {rule} the sign of {axis}", unit.name),
                 format!("set direction = [{x}, {y}, {z}]{programs}"),
             )
+            .case(case)
+            .mended_by(Mend::Reverse)
         } else if agreement < PARALLEL_SINE {
             let message = format!("`{}` is square to the direction that ISO 841 gives {axis}", unit.name);
             Fault::error("wrong-way", message, "correct its motion, or turn the geometry with `up` or `rotate`")
+                .mended_by(Mend::UsualDirection)
         } else {
             return;
         };
-        self.faults.push(fault);
+        self.faults.push(fault.about(&unit.name).about(axis));
     }
 
     fn pivot(&mut self, described: &UnitDescription, unit: &Unit) {
@@ -299,21 +307,45 @@ impl Check<'_> {
         if !motion.is_rotary() {
             return;
         }
+        let bounds = self.unit_bounds(machine.units.iter().position(|other| other.axis == unit.axis));
         if !described.pivot.is_some_and(is_in_range) {
             let remedy = "add pivot = [x, y, z], any point on the line that it turns about";
-            return self.faults.push(Fault::error("missing-pivot", format!("{motion} has no usable pivot"), remedy));
+            let fault = Fault::error("missing-pivot", format!("{motion} has no usable pivot"), remedy).about(motion);
+            return self.faults.push(Fault { mend: (!bounds.is_empty()).then_some(Mend::CentrePivot), ..fault });
         }
-        let index = machine.units.iter().position(|other| other.axis == unit.axis);
-        let own: Vec<&MachinePart> = machine.parts.iter().filter(|part| part.unit == index).collect();
-        let bounds = own.iter().fold(Aabb::EMPTY, |all, part| all.union(part.bounds));
-        if !own.is_empty() && !line_meets(unit.pivot, unit.direction, bounds.grown(bounds.size().length() * 0.05)) {
+        if !bounds.is_empty() && !line_meets(unit.pivot, unit.direction, bounds.grown(bounds.size().length() * 0.05)) {
             let away = (bounds.centre() - unit.pivot).reject_from_normalized(unit.direction).length();
             let [x, y, z] = bounds.centre().to_array().map(rounded);
-            self.faults.push(Fault::warning(
-                "pivot-far",
-                format!("{motion} turns about a line {away:.0} mm from the middle of `{}`, and outside it", unit.name),
-                format!("check the pivot and the geometry's units; that middle is at [{x}, {y}, {z}]"),
-            ));
+            self.faults.push(
+                Fault::warning(
+                    "pivot-far",
+                    format!(
+                        "{motion} turns about a line {away:.0} mm from the middle of `{}`, and outside it",
+                        unit.name
+                    ),
+                    format!("check the pivot and the geometry's units; that middle is at [{x}, {y}, {z}]"),
+                )
+                .about(motion)
+                .about(&unit.name)
+                .mended_by(Mend::CentrePivot),
+            );
+        }
+    }
+
+    fn ends(&mut self) {
+        let machine = self.machine;
+        let (table, nose) = ((0, machine.table_centre), (machine.units.len() - 1, machine.spindle_nose));
+        // Work that is turned about a level axis may be held out in the air.
+        let is_held_out = matches!(machine.units[0].axis, Some(Axis::A)) && (table.1 - machine.units[0].pivot).cross(machine.units[0].direction).length() < 1.0;
+        let ends = [("table-far", "centre", table), ("nose-far", "nose", nose)];
+        for (kind, key, (unit, point)) in ends.into_iter().skip(is_held_out.into()) {
+            let (bounds, name) = (self.unit_bounds(Some(unit)), &machine.units[unit].name);
+            if !bounds.is_empty() && !bounds.grown(bounds.size().length() * 0.05).overlaps(Aabb::around([point])) {
+                let message = format!("`{key}` lies outside `{name}`, the unit that carries it");
+                let fault =
+                    Fault::warning(kind, message, "set it to a point of the geometry, or correct the link code");
+                self.faults.push(fault.about(name).at_key(key));
+            }
         }
     }
 
@@ -324,7 +356,8 @@ impl Check<'_> {
             let pairs = [("X and Y", x.cross(y)), ("X and Z", x.cross(z)), ("Y and Z", y.cross(z))];
             let pair = pairs.iter().find(|(_, across)| across.length() < PARALLEL_SINE);
             let message = pair.map_or("X, Y and Z lie in one plane".into(), |(pair, _)| format!("{pair} are parallel"));
-            self.faults.push(Fault::error("parallel-axes", message, "give each linear axis a direction of its own"));
+            let fault = Fault::error("parallel-axes", message, "give each linear axis a direction of its own");
+            self.faults.push(fault.about(pair.map_or("X, Y, Z".into(), |(pair, _)| pair.replace(" and", ","))));
         } else if volume < 0.0 {
             let remedy = "reverse one direction, or swap the motions of two units";
             self.faults.push(Fault::error("left-handed", "X, Y and Z make a left-handed frame", remedy));
@@ -333,17 +366,23 @@ impl Check<'_> {
 
     fn rotary_pair(&mut self) {
         let [outer, inner] = self.machine.kinematics.rotaries() else { return };
-        let (message, remedy) = if outer.direction.cross(inner.direction).length() < PARALLEL_SINE {
-            (format!("{} and {} are parallel", outer.axis, inner.axis), "give each a direction of its own".to_owned())
+        let fault = if outer.direction.cross(inner.direction).length() < PARALLEL_SINE {
+            let message = format!("{} and {} are parallel", outer.axis, inner.axis);
+            Fault::error("parallel-axes", message, "give each a direction of its own")
+                .about(format!("{}, {}", outer.axis, inner.axis))
         } else if inner.direction.cross(DVec3::Z).length() < PARALLEL_SINE {
-            (
+            Fault::error(
+                "parallel-axes",
                 format!("{} is always parallel to the spindle, so it cannot aim the tool", inner.axis),
                 format!("put {} nearer the workpiece than {} in the link code", inner.axis, outer.axis),
             )
+            .case("spins-tool")
+            .about(inner.axis)
+            .about(outer.axis)
         } else {
             return;
         };
-        self.faults.push(Fault::error("parallel-axes", message, remedy).at_key("link_code"));
+        self.faults.push(fault.at_key("link_code"));
     }
 }
 

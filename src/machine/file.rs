@@ -1,7 +1,7 @@
 //! A machine as its builder edits it: a description, and the geometry that it names.
 
 use super::description::{GeometryFile, Shape, VERSION, stand_up};
-use super::{Description, Fault, Machine, MachinePart, bundled};
+use super::{Description, Fault, Machine, MachinePart, bundled, comments};
 use crate::diagnostic::{
     Diagnostic, Diagnostics, Result, Source, check_version, did_you_mean, limits, parse_toml, resolve_path,
     write_atomically,
@@ -12,6 +12,7 @@ use glam::{DQuat, DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use serde::Deserialize;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const CYLINDER_SIDES: u32 = 48;
 
@@ -22,10 +23,27 @@ pub struct MachineFile {
     /// None for a machine that is bundled or not saved yet.
     pub path: Option<PathBuf>,
     parts: Vec<MachinePart>,
+    /// What each geometry entry gave, so that moving one file reads none and places no other.
+    loaded: Vec<Loaded>,
     source: Source,
 }
 
+#[derive(Clone, Debug)]
+struct Loaded {
+    entry: GeometryFile,
+    machine_up: UpAxis,
+    model: Arc<Model>,
+    parts: Vec<MachinePart>,
+}
+
 impl MachineFile {
+    /// Whether this is a machine file, sound or not, or a folder with one. No other TOML file has a link code.
+    pub fn recognises(path: &Path) -> bool {
+        let has_link_code = |source: Source| source.text.lines().any(|line| line.trim_start().starts_with("link_code"));
+        let is_toml = path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"));
+        path.join("machine.toml").is_file() || (is_toml && Source::read(path).is_ok_and(has_link_code))
+    }
+
     /// A bundled machine, or else a file or a folder with a `machine.toml`, looked for in `folder`.
     pub fn open(name_or_path: &str, folder: &Path, diagnostics: &mut Diagnostics) -> Result<Self> {
         if let Some(text) = bundled::description(name_or_path) {
@@ -45,7 +63,7 @@ impl MachineFile {
     /// A machine that has no file yet. Its geometry files, if any, are bundled ones.
     pub fn new(description: Description, diagnostics: &mut Diagnostics) -> Result<Self> {
         let source = Source::new(description.name.clone(), "");
-        let mut file = Self { description, path: None, parts: Vec::new(), source };
+        let mut file = Self { description, path: None, parts: Vec::new(), loaded: Vec::new(), source };
         file.read_parts(diagnostics).map(|()| file)
     }
 
@@ -61,30 +79,94 @@ impl MachineFile {
         if description.name.is_empty() {
             description.name = Path::new(&source.name).file_stem().unwrap_or_default().to_string_lossy().into();
         }
-        let mut file = Self { description, path, parts: Vec::new(), source };
+        let mut file = Self { description, path, parts: Vec::new(), loaded: Vec::new(), source };
         file.read_parts(diagnostics).map(|()| file)
     }
 
-    /// Reads the geometry anew. If that fails, the parts stay as they were.
+    /// Places the geometry anew, and reads the files that are new to it. If that fails, the parts stay as they were.
     pub fn read_parts(&mut self, diagnostics: &mut Diagnostics) -> Result<()> {
-        let mut parts = Vec::new();
+        let (mut parts, mut loaded, machine_up) = (Vec::new(), Vec::new(), self.description.up);
         let mut triangles = 0;
         for (index, entry) in self.description.geometry.iter().enumerate() {
             let locate = |error| self.locate(error, "[[geometry]]", index);
-            let model = self.read_model(&entry.file, diagnostics).map_err(locate)?;
+            let model = match self.loaded.iter().find(|known| known.entry.file == entry.file) {
+                Some(known) => known.model.clone(),
+                None => Arc::new(self.read_model(&entry.file, diagnostics).map_err(locate)?),
+            };
             triangles += model.parts.iter().map(|part| part.mesh.triangles.len()).sum::<usize>();
             if triangles > limits::TRIANGLES {
                 let message = format!("the machine has more than the limit of {} triangles", limits::TRIANGLES);
                 return Err(locate(Diagnostic::error("bad-geometry", message)));
             }
-            parts.extend(placed_parts(entry, model, self.description.up).map_err(locate)?);
+            let placed = match self.loaded.iter().find(|known| known.entry == *entry && known.machine_up == machine_up)
+            {
+                Some(known) => known.parts.clone(),
+                None => placed_parts(entry, &model, machine_up).map_err(locate)?,
+            };
+            parts.extend(placed.iter().cloned());
+            loaded.push(Loaded { entry: entry.clone(), machine_up, model, parts: placed });
         }
         for (index, shape) in self.description.shapes.iter().enumerate() {
             parts.push(shape_part(shape).map_err(|error| self.locate(error, "[[shape]]", index))?);
         }
         number_namesakes(&mut parts);
-        self.parts = parts;
+        (self.parts, self.loaded) = (parts, loaded);
         Ok(())
+    }
+
+    /// Reads every geometry file from the disk again.
+    pub fn reread_parts(&mut self, diagnostics: &mut Diagnostics) -> Result<()> {
+        self.loaded.clear();
+        self.read_parts(diagnostics)
+    }
+
+    /// Makes [`Self::read_parts`] use the meshes that `newer` has read from the same files.
+    pub fn take_models_of(&mut self, newer: &Self) {
+        if self.folder() == newer.folder() {
+            self.loaded.retain(|own| newer.loaded.iter().all(|known| known.entry.file != own.entry.file));
+            self.loaded.extend(newer.loaded.iter().cloned());
+        }
+    }
+
+    /// In the order of the built machine's, but where the geometry shows them, and in no unit.
+    pub fn parts(&self) -> &[MachinePart] {
+        &self.parts
+    }
+
+    /// The text that it was read from or last saved as.
+    pub fn source(&self) -> &Source {
+        &self.source
+    }
+
+    /// Makes the next save keep the comments of this text.
+    pub fn set_source(&mut self, source: Source) {
+        self.source = source;
+    }
+
+    /// The geometry files that are on the disk.
+    pub fn geometry_files(&self) -> Vec<PathBuf> {
+        let own = self
+            .description
+            .geometry
+            .iter()
+            .filter(|entry| self.path.is_some() || bundled::geometry(&entry.file).is_none());
+        own.filter_map(|entry| resolve_path(self.folder().unwrap_or(Path::new("")), &entry.file).ok()).collect()
+    }
+
+    /// Refuses an output that is one of the machine's own files.
+    pub fn refuse_to_replace(&self, output: &Path) -> Result<()> {
+        if self.geometry_files().iter().chain(&self.path).any(|file| real(file) == real(output)) {
+            let message = "this file is part of the machine and would be lost; choose another name";
+            return Err(Diagnostic::error("output-is-input", message).in_file(output.display()));
+        }
+        Ok(())
+    }
+
+    /// How the description names a file: from its own folder if the file is within that, or else in full.
+    pub fn name_for(&self, file: &Path) -> String {
+        let file = real(file);
+        let within = self.folder().and_then(|folder| file.strip_prefix(real(folder)).ok());
+        within.unwrap_or(&file).display().to_string()
     }
 
     fn folder(&self) -> Option<&Path> {
@@ -122,8 +204,12 @@ impl MachineFile {
         Diagnostic { line: lines.nth(nth).map(|(number, _)| number), ..diagnostic.in_file(&self.source.name) }
     }
 
-    /// Writes the description, so that it finds its geometry from its new place. Bundled geometry is copied there.
+    /// Writes the description with the comments that it had, so that it finds its geometry from its new place.
+    /// Bundled geometry is copied there.
     pub fn save(&mut self, path: &Path) -> Result<()> {
+        if self.path.as_deref().map(real) != Some(real(path)) {
+            self.refuse_to_replace(path)?;
+        }
         let folder = path.parent().unwrap_or(Path::new(""));
         let mut description = self.description.clone();
         for entry in &self.description.geometry {
@@ -132,10 +218,14 @@ impl MachineFile {
         }
         let text = toml::to_string(&description)
             .map_err(|error| Diagnostic::error("unwritable-file", error.to_string()).in_file(path.display()))?;
+        let text = comments::carried(&self.source.text, &text);
         write_atomically(path, |out| out.write_all(text.as_bytes()))?;
         for (old, new) in self.description.geometry.iter().zip(&description.geometry) {
-            let of_file = self.parts.iter_mut().filter(|part| part.file.as_ref() == Some(&old.file));
-            of_file.for_each(|part| part.file = Some(new.file.clone()));
+            let parts = self.loaded.iter_mut().flat_map(|known| &mut known.parts).chain(&mut self.parts);
+            let names = parts.filter_map(|part| part.file.as_mut());
+            names.filter(|name| **name == old.file).for_each(|name| name.clone_from(&new.file));
+            let names = self.loaded.iter_mut().map(|known| &mut known.entry.file);
+            names.filter(|name| **name == old.file).for_each(|name| name.clone_from(&new.file));
         }
         self.source = Source::new(path.display().to_string(), text);
         (self.description, self.path) = (description, Some(path.to_owned()));
@@ -155,14 +245,17 @@ impl MachineFile {
                 Err(_) => write_atomically(&copy, |out| out.write_all(text.as_bytes())).map(|()| name.to_owned()),
             };
         }
-        let real = |path: &Path| Path::new(".").join(path).canonicalize().unwrap_or_else(|_| path.to_owned());
         let (old_folder, folder) = (real(self.folder().unwrap_or(Path::new(""))), real(folder));
-        if old_folder == folder {
+        if old_folder == folder && self.path.is_some() {
             return Ok(name.to_owned());
         }
         let file = resolve_path(&old_folder, name)?;
         Ok(file.strip_prefix(&folder).unwrap_or(&file).display().to_string())
     }
+}
+
+fn real(path: &Path) -> PathBuf {
+    Path::new(".").join(path).canonicalize().unwrap_or_else(|_| path.to_owned())
 }
 
 impl Description {
@@ -174,7 +267,7 @@ impl Description {
     }
 }
 
-fn placed_parts(entry: &GeometryFile, model: Model, machine_up: UpAxis) -> Result<Vec<MachinePart>> {
+fn placed_parts(entry: &GeometryFile, model: &Model, machine_up: UpAxis) -> Result<Vec<MachinePart>> {
     let scale = entry.units.map_or(1.0, |unit| unit.mm()) * entry.scale.unwrap_or(1.0);
     let upright = entry.up.map_or(DQuat::IDENTITY, |up| stand_up(machine_up).inverse() * stand_up(up));
     let turn = Orientation::nominal_turn(entry.rotate.unwrap_or_default()) * upright;
@@ -194,7 +287,7 @@ fn placed_parts(entry: &GeometryFile, model: Model, machine_up: UpAxis) -> Resul
         let colour = model.parts.first().and_then(|part| part.colour);
         return Ok(vec![place(entry.name.clone().unwrap_or_else(stem), model.mesh(), colour)?]);
     }
-    model.parts.into_iter().map(|part| place(part.name, part.mesh, part.colour)).collect()
+    model.parts.iter().map(|part| place(part.name.clone(), part.mesh.clone(), part.colour)).collect()
 }
 
 fn shape_part(shape: &Shape) -> Result<MachinePart> {

@@ -9,8 +9,11 @@
 mod axis;
 mod bundled;
 mod check;
+mod comments;
 mod description;
+mod edit;
 mod envelope;
+mod fault;
 mod file;
 mod ini;
 mod kinematics;
@@ -24,9 +27,9 @@ pub mod tests;
 
 pub use axis::{Axes, Axis};
 pub use bundled::bundled_names;
-pub use check::Fault;
 pub use description::{Description, GeometryFile, LengthUnit, Rapids, Shape, UnitDescription};
 pub use envelope::Envelope;
+pub use fault::{Fault, Mend};
 pub use file::MachineFile;
 pub use link::{LinkCode, UnitMotion};
 pub use motion::{Knot, Moment, Motion, Overtravel, OvertravelCause, SpanKind};
@@ -165,6 +168,15 @@ impl Machine {
         let mut home = Axes::default();
         self.axes().for_each(|(axis, unit)| home[axis] = unit.home);
         home
+    }
+
+    /// Where the axes stand in the pose that the geometry shows.
+    pub fn drawn_pose(&self) -> Axes {
+        let mut pose = Axes::default();
+        for unit in self.description.chain() {
+            unit.motion.axis().into_iter().for_each(|axis| pose[axis] = unit.drawn_offset());
+        }
+        pose
     }
 
     /// For example `X10 Y0 Z-5.25`.

@@ -96,6 +96,9 @@ impl Mounting {
     }
 
     pub fn on(machine: Arc<Machine>, placement: &Placement, load: &Load, diagnostics: &mut Diagnostics) -> Self {
+        if machine.description.table.support == Some(Support::Chuck) {
+            return Self::in_chuck(machine, placement, load, diagnostics);
+        }
         let held = load.blank.union(load.fixtures);
         let standing = machine.table_centre + DVec3::Z * usual_lift(&machine, placement, load)
             - load.blank.centre().with_z(held.min.z);
@@ -104,7 +107,8 @@ impl Mounting {
             None => origin_on_pivots(&machine, standing, load, diagnostics).unwrap_or(standing),
         };
         let lift = origin.z + held.min.z - machine.table_centre.z;
-        let support = placement.support.unwrap_or_else(|| match machine.description.table.support {
+        let asked = placement.support.filter(|&support| support != Support::Chuck);
+        let support = asked.unwrap_or_else(|| match machine.description.table.support {
             _ if lift <= 0.0 => Support::None,
             Some(Support::Vice) if load.fixtures.is_empty() && vice_suits(held, lift, load.toolpath) => Support::Vice,
             Some(Support::Riser) => Support::Riser,
@@ -119,15 +123,39 @@ impl Mounting {
             let message = format!("the part is assumed to stand {lift} mm above the table, on {noun}{unchecked}");
             diagnostics.push(Diagnostic::note("assumed-mounting", message));
         }
+        Self { origin, support, supports: support.parts(held, lift), ..Self::unplaced(machine, placement, load) }
+    }
+
+    /// A program that turns the chuck without tool-tip mode has its origin on the axis. Any other part is centred.
+    fn in_chuck(machine: Arc<Machine>, placement: &Placement, load: &Load, diagnostics: &mut Diagnostics) -> Self {
+        let held = load.blank.union(load.fixtures);
+        let on_axis = if turns_joints(load.toolpath) { DVec3::ZERO } else { load.blank.centre() };
+        let usual = (-on_axis).with_x(machine.description.table.lift.unwrap_or(BREAKOUT_MM) - held.min.x);
+        let origin = placement.origin.unwrap_or(usual);
+        let (support, reach) = (
+            if placement.support == Some(Support::None) { Support::None } else { Support::Chuck },
+            origin.x + held.min.x,
+        );
+        if placement.origin.is_none() {
+            let message = format!(
+                "the part is assumed to begin {} mm from the chuck's face, on a bar (not checked for collisions)",
+                rounded(reach)
+            );
+            diagnostics.push(Diagnostic::note("assumed-mounting", message));
+        }
+        let middle = (-origin).with_x(held.centre().x);
+        let about_axis = Aabb::new(middle - held.size() / 2.0, middle + held.size() / 2.0);
+        let (origin, supports) = (machine.table_centre + origin, support.parts(about_axis, reach));
+        Self { origin, support, supports, ..Self::unplaced(machine, placement, load) }
+    }
+
+    fn unplaced(machine: Arc<Machine>, placement: &Placement, load: &Load) -> Self {
         Self {
-            origin,
-            support,
-            supports: support.parts(held, lift),
             reverse_axes: placement.reverse_axes.clone().unwrap_or_else(|| machine.description.reverse_axes.clone()),
             near_miss: placement.near_miss.or(machine.description.near_miss),
-            held,
-            blank: load.blank,
+            held: load.blank.union(load.fixtures),
             machine: Some(machine),
+            ..Self::free(placement, load.blank)
         }
     }
 
@@ -151,7 +179,12 @@ impl Mounting {
     }
 
     fn suits(&self, machine: &Machine, load: &Load) -> Result<bool> {
-        let size = load.blank.union(load.fixtures).size().truncate();
+        let mut size = self.held.size().truncate();
+        if self.support == Support::Chuck {
+            let from_axis =
+                |corner: DVec3| (self.origin + corner - machine.table_centre).with_x(0.0).abs().max_element();
+            size.y = 2.0 * from_axis(self.held.min).max(from_axis(self.held.max));
+        }
         let on_table = machine.description.table.size.is_none_or(|table| size.cmple(table).all());
         // Without tool-tip mode, a swivelling head would need the pivot length that the program was posted for.
         let has_head = machine.units[machine.base..].iter().any(|unit| unit.axis.is_some_and(Axis::is_rotary));

@@ -20,6 +20,9 @@ pub enum Support {
     /// they are not checked.
     Parallels,
     Riser,
+    /// For a machine whose "table" is the face of a chuck that looks along +X. The part is held out on a bar,
+    /// which is not checked.
+    Chuck,
     /// The part lies on the table.
     None,
 }
@@ -30,6 +33,7 @@ impl Support {
             Self::Vice => "a vice",
             Self::Parallels => "parallels",
             Self::Riser => "a riser",
+            Self::Chuck => "a bar",
             Self::None => "the table",
         }
     }
@@ -41,6 +45,7 @@ impl Support {
             Self::Vice => vice(held, lift),
             Self::Parallels => vec![part("parallels", GROUND, parallels(held, lift))],
             Self::Riser => riser(held, lift),
+            Self::Chuck => vec![part("bar", GROUND, [bar(held, lift)])],
             Self::None => Vec::new(),
         }
     }
@@ -77,6 +82,11 @@ fn riser(held: Aabb, lift: f64) -> Vec<Part> {
         ),
         part("riser foot", BLACKENED, [cylinder(at(1.0), at(0.88), neck + (neck * 1.4).min(80.0))]),
     ]
+}
+
+fn bar(held: Aabb, length: f64) -> Mesh {
+    let end = held.centre().with_x(held.min.x);
+    cylinder(end - DVec3::X * length, end, held.size().y.min(held.size().z).clamp(1.0, 60.0) / 2.0)
 }
 
 fn grip(held: Aabb) -> f64 {

@@ -33,7 +33,7 @@ impl Description {
     }
 }
 
-fn usual_unit(motion: UnitMotion) -> UnitDescription {
+pub(super) fn usual_unit(motion: UnitMotion) -> UnitDescription {
     let limits = match motion {
         UnitMotion::X => Some([-400.0, 400.0]),
         UnitMotion::Y => Some([-300.0, 300.0]),

@@ -17,7 +17,7 @@ macro_rules! areas {
 
 /// The text of each area, in the order of [`Language::ALL`].
 const AREAS: &[[&str; 2]] =
-    areas!["findings", "finish", "forces", "lessons", "optimize", "posture", "report", "steps", "window",];
+    areas!["findings", "finish", "forces", "lessons", "optimize", "posture", "report", "steps", "window", "workbench",];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 pub enum Language {

@@ -3,7 +3,7 @@
 use super::{Locale, short, step_title};
 use crate::collision::Party;
 use crate::job::Prepared;
-use crate::machine::OvertravelCause;
+use crate::machine::{Axis, OvertravelCause};
 use crate::tool::ToolPart;
 use crate::twin::{Detail, Finding, FindingKind, Misuse, Record, Strain};
 use std::path::Path;
@@ -45,7 +45,10 @@ impl Wording {
             }
         };
         let remedy = longer_tool(finding, prepared, record, locale).unwrap_or_else(|| match finding.detail {
-            Detail::Overtravel(OvertravelCause::Limit { .. }) => locale.text("overtravel-limit-remedy"),
+            Detail::Overtravel(OvertravelCause::Limit { axis, .. }) => {
+                machine_coordinates(finding, axis, prepared, locale)
+                    .unwrap_or_else(|| locale.text("overtravel-limit-remedy"))
+            }
             Detail::Excess { strain, .. } if !strain.needs_material() => locale.text("overload-passes-remedy"),
             Detail::Overload { rate, limit } | Detail::Excess { value: rate, limit, .. } => {
                 locale.fill("overload-remedy", [("percent", (100.0 * limit / rate).floor().into())])
@@ -118,6 +121,15 @@ fn misuse_key(misuse: Misuse) -> &'static str {
     }
 }
 
+/// Moving the part cannot help a move that is given in machine coordinates.
+fn machine_coordinates(finding: &Finding, axis: Axis, prepared: &Prepared, locale: Locale) -> Option<String> {
+    let (waypoint, unit) = (&prepared.toolpath.waypoints[finding.waypoint?], prepared.machine()?.unit_of(axis)?);
+    let [low, high] = unit.limits.map(|end| locale.units.length(end - unit.home).into());
+    let values = [("axis", axis.to_string().into()), ("low", low), ("high", high)];
+    (!axis.is_rotary() && waypoint.anchors.is_on_machine(axis.component()))
+        .then(|| locale.fill("overtravel-g53-remedy", values))
+}
+
 fn overtravel(cause: OvertravelCause, locale: Locale) -> String {
     match cause {
         OvertravelCause::Limit { axis, limit, value } => {
@@ -147,5 +159,25 @@ fn longer_tool(finding: &Finding, prepared: &Prepared, record: Option<&Record>, 
         }
         FindingKind::ShankCollision => Some(locale.fill("flute-remedy", [("flute", length(tool.flute))])),
         _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::job::Job;
+    use crate::job::tests::{SHORT_TOOL, job, prepared};
+
+    #[test]
+    fn overtravel_in_machine_coordinates_names_their_range() {
+        let remedy = |blocks| {
+            let prepared = prepared(&Job { machine: Some("vmc".into()), ..job(blocks, SHORT_TOOL) });
+            let trip = &prepared.motion.overtravel[0];
+            let (kind, detail) = (FindingKind::Overtravel, Detail::Overtravel(trip.cause));
+            let finding = Finding::during(&prepared, [trip.from, trip.to], kind, detail);
+            Wording::of(&finding, &prepared, None, Locale::default()).remedy
+        };
+        assert!(remedy("G0 X0 Y0 Z30; G53 G0 X100").contains("X runs from -850 mm to 0 mm"));
+        assert!(remedy("G0 X0 Y0 Z30; X900").contains("set the part elsewhere"));
     }
 }

@@ -5,6 +5,7 @@ use super::{Camera, Dialog, Display, Export, Framing, Hit, Preferences, Selectio
 use crate::collision::Party;
 use crate::diagnostic::Diagnostic;
 use crate::job::{Job, Setup};
+use crate::machine::MachineFile;
 use std::path::{Path, PathBuf};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -25,6 +26,8 @@ pub enum Command {
     Reload,
     CancelLoading,
     SaveJob(PathBuf),
+    /// Opens a machine file in the workbench, which sends None once it has.
+    SetMachineFile(Option<PathBuf>),
     Export(Export, PathBuf),
 
     Play,
@@ -84,6 +87,8 @@ impl Viewer {
             return loading.then.push(command);
         }
         match command {
+            Command::Open(input, _) if MachineFile::recognises(&input) => self.set_machine_file(Some(input)),
+            Command::SetMachineFile(file) => self.set_machine_file(file),
             Command::Open(input, setup) => self.open(input, *setup),
             Command::Load(job) => self.load(Request::Fresh, Ok(*job)),
             Command::Revise(job) => self.load(Request::Revised, Ok(*job)),
@@ -127,6 +132,14 @@ impl Viewer {
             }
             Err(error) => self.notice = Some(error),
         }
+    }
+
+    fn set_machine_file(&mut self, file: Option<PathBuf>) {
+        if let Some(file) = &file {
+            self.remember(file);
+            self.mode = super::workbench::NAME;
+        }
+        self.machine_file = file;
     }
 
     fn click(&mut self, hit: Option<Hit>) {

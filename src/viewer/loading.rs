@@ -83,7 +83,7 @@ impl Viewer {
         }
     }
 
-    fn remember(&mut self, file: &Path) {
+    pub(super) fn remember(&mut self, file: &Path) {
         if file.is_file() {
             let mut preferences = self.preferences.clone();
             preferences.remember(file);
@@ -166,7 +166,7 @@ impl Viewer {
 }
 
 /// Sends the first file that has changed and then stayed the same for a moment, so that it is not read half written.
-fn watch(files: Vec<PathBuf>, waker: &Waker) -> Task<PathBuf> {
+pub(super) fn watch(files: Vec<PathBuf>, waker: &Waker) -> Task<PathBuf> {
     let stamp = |file: &PathBuf| file.metadata().ok().map(|data| (data.modified().ok(), data.len()));
     let loaded: Vec<_> = files.iter().map(stamp).collect();
     Task::spawn(waker, move |outbox| {

@@ -50,6 +50,7 @@ mod style;
 mod task;
 #[cfg(test)]
 mod tests;
+mod workbench;
 
 pub use camera::{Camera, StandardView};
 pub use command::{Command, Direction};

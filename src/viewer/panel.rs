@@ -31,6 +31,7 @@ pub fn modes() -> Vec<Box<dyn Panel>> {
         Box::new(super::optimize::Optimize::default()),
         Box::new(super::finish::FinishMode::default()),
         Box::new(super::forces::Forces::default()),
+        Box::new(super::workbench::Workbench::default()),
         Box::new(super::lessons::Lessons::default()),
     ]
 }

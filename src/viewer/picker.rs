@@ -21,19 +21,27 @@ impl<T> FilePicker<T> {
         self.open.insert((purpose, dialog(folder, locale))).1.pick_file();
     }
 
+    pub fn choose_several(&mut self, purpose: T, folder: Option<&Path>, locale: Locale) {
+        self.open.insert((purpose, dialog(folder, locale))).1.pick_multiple();
+    }
+
     pub fn choose_to_save(&mut self, purpose: T, folder: Option<&Path>, name: &str, locale: Locale) {
         self.open.insert((purpose, dialog(folder, locale).default_file_name(name))).1.save_file();
     }
 
     /// Call it in every frame. It returns a file once, when the user has chosen it.
     pub fn show(&mut self, context: &Context) -> Option<(T, PathBuf)> {
+        self.show_several(context).and_then(|(purpose, mut paths)| Some((purpose, paths.pop()?)))
+    }
+
+    pub fn show_several(&mut self, context: &Context) -> Option<(T, Vec<PathBuf>)> {
         let (_, dialog) = self.open.as_mut()?;
         dialog.update(context);
         if *dialog.state() == DialogState::Open {
             return None;
         }
         let (purpose, mut dialog) = self.open.take()?;
-        Some((purpose, dialog.take_picked()?))
+        Some((purpose, dialog.take_picked().map(|path| vec![path]).or_else(|| dialog.take_picked_multiple())?))
     }
 
     pub fn is_open(&self) -> bool {
@@ -49,6 +57,9 @@ fn dialog(folder: Option<&Path>, locale: Locale) -> FileDialog {
     let labels = dialog.labels_mut();
     let translated = [
         (&mut labels.title_select_file, "files-choose"),
+        (&mut labels.title_select_multiple, "files-choose-several"),
+        (&mut labels.selected_items, "files-selected"),
+        (&mut labels.select_all, "files-select-all"),
         (&mut labels.title_save_file, "files-save-as"),
         (&mut labels.cancel, "cancel"),
         (&mut labels.cancel_button, "cancel"),

@@ -54,6 +54,8 @@ pub struct Viewer {
     pub dialog: Option<Dialog>,
     /// A lesson that the lessons mode has yet to open, and the index of the step to begin at.
     pub wanted_lesson: Option<(PathBuf, Option<usize>)>,
+    /// The machine that the workbench is to open, until it is shown and checked there.
+    pub machine_file: Option<PathBuf>,
     pub waker: Waker,
     /// The job was changed in the window, and has not been saved since.
     pub is_revised: bool,
@@ -86,6 +88,7 @@ impl Viewer {
             tab: "tab-steps",
             dialog: None,
             wanted_lesson: None,
+            machine_file: None,
             waker,
             is_revised: false,
             is_closed: false,
@@ -115,7 +118,7 @@ impl Viewer {
     /// Whether the job is loaded and checked, and the stock is shown as it is at the current time.
     pub fn is_settled(&self) -> bool {
         let shown = |document: &Document| document.is_settled(self.playback.time, self.display.colouring);
-        self.loading.is_none() && self.wanted_lesson.is_none() && self.document.as_ref().is_none_or(shown)
+        self.loading.is_none() && self.wanted_lesson.is_none() && self.machine_file.is_none() && self.document.as_ref().is_none_or(shown)
     }
 
     /// Takes in what the threads have sent, and plays on by `seconds` of real time.

@@ -65,6 +65,7 @@ near-miss-remedy = Leave more room here, or watch this move on the first part.
 overtravel = Beyond the machine's travel
 overtravel-limit = The { $axis } axis goes { $excess } beyond its limit of { $limit }.
 overtravel-limit-remedy = Check the position on this line, or set the part elsewhere on the table.
+overtravel-g53-remedy = This move is in machine coordinates (G53), and on this machine { $axis } runs from { $low } to { $high } there. Check the value's sign, or choose the machine that the program was written for.
 overtravel-missing-axis = The program turns { $axis }, and the machine has no such axis.
 overtravel-direction = The machine cannot point the tool along ({ $direction }).
 overtravel-position = The linear axes lie in one plane here, and cannot reach the point.

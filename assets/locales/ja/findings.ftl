@@ -56,6 +56,7 @@ near-miss-remedy = すき間を広げるか、初品加工でこの動きに注�
 overtravel = オーバートラベル
 overtravel-limit = { $axis } 軸がストローク端 { $limit } を { $excess } 超えます。
 overtravel-limit-remedy = この行の座標を確認するか、ワークの取付け位置を変えてください。
+overtravel-g53-remedy = この移動は機械座標(G53)で指令されており、この機械の { $axis } 軸の範囲は { $low } から { $high } です。値の符号を確認するか、プログラムが想定する機械を選んでください。
 overtravel-missing-axis = プログラムは { $axis } 軸を回しますが、この機械にはその軸がありません。
 overtravel-direction = この機械は工具を ({ $direction }) の向きにできません。
 overtravel-position = この姿勢では直進軸が同一平面に並び、指令点に届きません。

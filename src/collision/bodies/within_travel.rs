@@ -4,7 +4,7 @@ use super::Party;
 use super::scene::{FIRST_UNIT, Scene};
 use super::sweep::{Block, blocks};
 use crate::geometry::Aabb;
-use crate::machine::{Axes, Axis, Fault, Machine, Moment, Motion, Mounting};
+use crate::machine::{Axes, Axis, Fault, Machine, Mend, Moment, Motion, Mounting};
 use crate::toolpath::Toolpath;
 use rayon::prelude::*;
 use std::collections::BTreeSet;
@@ -32,10 +32,20 @@ pub fn self_collisions(machine: &Arc<Machine>) -> Vec<Fault> {
             let (pose, [a, b]) = (motion.axes_at(moment), names(&scene, &motion.mounting, pair));
             let message = format!("{a} meets {b} within travel, at {}", machine.describe_pose(&pose));
             let remedy = "narrow the limits, or list the pair in `touching` if it is meant; a run reports it if a program goes there";
-            faults.push(Fault { pose: Some(pose), ..Fault::warning("self-collision", message, remedy) });
+            faults.push(between(Fault::warning("self-collision", message, remedy), &scene, machine, pair, pose));
         }
     }
     faults
+}
+
+fn between(mut fault: Fault, scene: &Scene, machine: &Machine, pair: [usize; 2], pose: Axes) -> Fault {
+    for member in pair {
+        if let Party::Part(part) = scene.members[member].party {
+            fault.parts.push(part);
+            fault = fault.about(&machine.parts[part].name);
+        }
+    }
+    Fault { pose: Some(pose), ..fault.mended_by(Mend::Allow) }
 }
 
 fn names(scene: &Scene, mounting: &Mounting, pair: [usize; 2]) -> [String; 2] {
@@ -57,7 +67,7 @@ fn touching_at_home(scene: &Scene, machine: &Arc<Machine>) -> Vec<Fault> {
         let message = format!("{a} touches {b} at home, so they are never checked against each other");
         let remedy =
             "if that is by design, list the pair in `touching`; if not, correct `home` or the geometry's place";
-        Fault { pose: Some(machine.home()), ..Fault::warning("touching-at-home", message, remedy) }
+        between(Fault::warning("touching-at-home", message, remedy), scene, machine, pair, machine.home())
     };
     touching.map(fault).collect()
 }

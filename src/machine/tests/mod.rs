@@ -1,5 +1,6 @@
 //! Tests of machines, and the small jobs that the collision tests share.
 
+mod edits;
 mod faults;
 mod files;
 mod kinematics;

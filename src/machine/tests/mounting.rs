@@ -61,3 +61,18 @@ fn machine_zero_is_home_and_far_above_the_part() {
     let motion = plan_on(&mounting, &path([0.0; 3], [rapid(zero.x, zero.y, zero.z)]));
     assert!(motion.overtravel.is_empty() && motion.knots[1].axes == Default::default());
 }
+
+#[test]
+fn an_endless_a_axis_turns_the_part_in_a_chuck_about_its_own_origin() {
+    let toolpath = path([0.0, 0.0, 60.0], [turned(feed(0.0, 0.0, 60.0), Joints(DVec3::X * 725.0))]);
+    let (mounting, _) = chosen(&toolpath, BLANK, Aabb::EMPTY);
+    assert_eq!((mounting.machine.as_ref().unwrap().name(), mounting.support), ("vmc-a", Support::Chuck));
+    let motion = plan_on(&mounting, &toolpath);
+    let [first, last] = [motion.knots[0].axes, motion.knots.last().unwrap().axes];
+    assert!(motion.overtravel.is_empty() && last.rotary.x == 725.0 && first.linear.distance(last.linear) < 1e-9);
+    assert!(mounting.work_pose(&first).translation.distance(mounting.work_pose(&last).translation) < 1e-9);
+    assert!((mounting.supports[0].mesh.bounds().size().x - 135.0).abs() < 1e-9);
+
+    let too_wide = Aabb::new(DVec3::ZERO, DVec3::new(50.0, 200.0, 10.0));
+    assert!(chosen(&toolpath, too_wide, Aabb::EMPTY).0.machine.is_none());
+}

@@ -14,7 +14,7 @@ use tempfile::TempDir;
 const SLOT: &str = "G0 X-10 Y10 Z5; G1 Z-4 F600; X60";
 
 #[derive(Debug)]
-struct Dropped(PathBuf);
+pub struct Dropped(pub PathBuf);
 
 impl DroppedFile for Dropped {
     fn path(&self) -> &Path {

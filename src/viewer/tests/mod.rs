@@ -8,6 +8,7 @@ mod optimize;
 mod posture;
 mod replay;
 mod view;
+mod workbench;
 
 use super::panels::viewport::on_screen;
 use super::{Command, Document, Screen, Viewer, Waker, scene};
