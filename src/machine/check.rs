@@ -336,7 +336,8 @@ impl Check<'_> {
         let machine = self.machine;
         let (table, nose) = ((0, machine.table_centre), (machine.units.len() - 1, machine.spindle_nose));
         // Work that is turned about a level axis may be held out in the air.
-        let is_held_out = matches!(machine.units[0].axis, Some(Axis::A)) && (table.1 - machine.units[0].pivot).cross(machine.units[0].direction).length() < 1.0;
+        let is_held_out = matches!(machine.units[0].axis, Some(Axis::A))
+            && (table.1 - machine.units[0].pivot).cross(machine.units[0].direction).length() < 1.0;
         let ends = [("table-far", "centre", table), ("nose-far", "nose", nose)];
         for (kind, key, (unit, point)) in ends.into_iter().skip(is_held_out.into()) {
             let (bounds, name) = (self.unit_bounds(Some(unit)), &machine.units[unit].name);

@@ -118,7 +118,10 @@ impl Viewer {
     /// Whether the job is loaded and checked, and the stock is shown as it is at the current time.
     pub fn is_settled(&self) -> bool {
         let shown = |document: &Document| document.is_settled(self.playback.time, self.display.colouring);
-        self.loading.is_none() && self.wanted_lesson.is_none() && self.machine_file.is_none() && self.document.as_ref().is_none_or(shown)
+        self.loading.is_none()
+            && self.wanted_lesson.is_none()
+            && self.machine_file.is_none()
+            && self.document.as_ref().is_none_or(shown)
     }
 
     /// Takes in what the threads have sent, and plays on by `seconds` of real time.
