@@ -262,6 +262,9 @@ fn changes_on_the_disk_are_taken_in_but_never_over_edits() {
 fn another_machine_waits_for_the_word_on_unsaved_edits() {
     let (mut user, folder, path) = mill("", "");
     user.type_into("High limit", "50");
+    user.0.state_mut().ask_to_close();
+    assert!(!user.viewer().is_closed);
+    user.send(Command::SetDialog(None));
     ["New…", "Start with simple shapes", "Cancel"].into_iter().for_each(|name| user.click(name));
     assert!(user.sees("200 × 150 × 290"));
     ["New…", "Start with simple shapes", "Save them"].into_iter().for_each(|name| user.click(name));

@@ -64,7 +64,8 @@ fn run_button(ui: &mut Ui, draft: &Draft, viewer: &Viewer) -> bool {
         (Some(_), Some(_)) => locale.text("bench-run"),
         (Some(_), None) => locale.text("bench-run-other"),
     };
-    let button = ui.add_enabled_ui(draft.errors() == 0, |ui| widgets::main_button(ui, text)).inner;
+    let button =
+        if draft.errors() == 0 { widgets::main_button(ui, text) } else { ui.add_enabled(false, Button::new(text)) };
     button.on_disabled_hover_text(locale.text("bench-run-faulty")).clicked()
 }
 

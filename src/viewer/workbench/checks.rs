@@ -157,7 +157,7 @@ fn titled(ui: &mut Ui, icon: Icon, colour: Color32, title: String, scale: f32) {
 /// Seen from above the table: upright in the middle, level on the inner ring, and upside down at the rim.
 fn direction_map(ui: &mut Ui, reached: &[DVec2]) {
     let (area, _) = ui.allocate_exact_size(Vec2::splat(widgets::em(ui) * 6.6), Sense::hover());
-    let (painter, centre, radius) = (ui.painter(), area.center(), area.width() / 2.0 - 2.0);
+    let (painter, centre, radius) = (ui.painter(), area.center(), area.width() / 2.0 - 4.0);
     painter.circle(centre, radius, theme::BAR, Stroke::new(1.0, theme::LINE));
     for tilt in reached {
         let offset = vec2(tilt.x as f32, -tilt.y as f32) / 180.0 * radius;

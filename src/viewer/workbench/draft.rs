@@ -258,6 +258,6 @@ fn directions(machine: &Machine) -> Vec<DVec2> {
 }
 
 /// A file may hold `nan`, which never equals itself.
-fn same(a: &Description, b: &Description) -> bool {
+pub fn same(a: &Description, b: &Description) -> bool {
     a == b || format!("{a:?}") == format!("{b:?}")
 }

@@ -123,6 +123,10 @@ impl Panel for Workbench {
         }
         true
     }
+
+    fn has_unsaved_work(&self, _: &Viewer) -> bool {
+        self.draft.as_ref().is_some_and(Draft::is_edited)
+    }
 }
 
 impl Workbench {
@@ -196,6 +200,10 @@ impl Workbench {
         egui::Panel::bottom("jog").resizable(false).frame(frame).show(ui, |ui| form.jog(ui));
         form.overlay(ui.ctx(), ui.available_rect_before_wrap(), is_free, &mut self.shown, commands);
         let edited = form.description;
+        // What was said of the machine before the edit, such as that it is saved, may no longer hold.
+        if viewer.notice.is_some() && !draft::same(&edited, &draft.file.description) {
+            commands.push(Command::SetNotice(None));
+        }
         draft.edit(edited, ui.ctx().dragged_id().is_some())
     }
 }

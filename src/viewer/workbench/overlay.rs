@@ -23,19 +23,29 @@ impl Form<'_> {
             ui.spacing_mut().item_spacing = vec2(3.0, 4.0);
             let bar = widgets::card(theme::PANEL).inner_margin(Margin::same(4));
             bar.show(ui, |ui| ui.horizontal_wrapped(|ui| self.view_buttons(ui, shown, commands)));
-            if let Some(target) = self.focus.picking {
-                widgets::tinted_card(theme::ACCENT).show(ui, |ui| {
-                    ui.label(target.hint(locale));
-                    ui.label(widgets::faint(locale.text("bench-pick-keys")));
-                });
-            } else if !chosen.is_empty() && is_free {
-                widgets::tinted_card(theme::ACCENT).show(ui, |ui| self.assignment(ui, &chosen));
-            } else if self.focus.tab == Tab::Geometry {
-                ui.label(widgets::faint(locale.text("bench-hint-file")));
-            } else {
-                ui.label(widgets::faint(locale.text("bench-hint-assign")));
+            let hint = if self.focus.tab == Tab::Geometry { "bench-hint-file" } else { "bench-hint-assign" };
+            if self.focus.picking.is_none() && chosen.is_empty() {
+                ui.label(widgets::faint(locale.text(hint)));
             }
         });
+        // Down there it covers the base, and not the spindle or the table.
+        let card = |id, content: &mut dyn FnMut(&mut Ui)| {
+            widgets::floating(context, id, view, Align2::RIGHT_BOTTOM, |ui| {
+                ui.spacing_mut().item_spacing = vec2(3.0, 4.0);
+                widgets::tinted_card(theme::ACCENT).show(ui, |ui| {
+                    ui.set_width((widgets::em(ui) * 33.0).min(view.width() - 44.0));
+                    content(ui);
+                });
+            });
+        };
+        if let Some(target) = self.focus.picking {
+            card("picking", &mut |ui| {
+                ui.label(target.hint(locale));
+                ui.label(widgets::faint(locale.text("bench-pick-keys")));
+            });
+        } else if !chosen.is_empty() && is_free {
+            card("assignment", &mut |ui| self.assignment(ui, &chosen));
+        }
     }
 
     fn view_buttons(&self, ui: &mut Ui, shown: &mut Shown, commands: &mut Vec<Command>) {

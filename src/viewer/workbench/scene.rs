@@ -45,8 +45,8 @@ pub fn draw(draft: &Draft, focus: &Focus, shown: Shown, locale: Locale, drawing:
     let scene = Scene { draft, machine, focus, shown, poses: machine.unit_poses(&axes).to_vec() };
     drawing.add(&draft.built.floor, Pose::IDENTITY, Paint::matt(theme::FLOOR), Tag::Scenery);
     (0..machine.parts.len()).for_each(|part| scene.part(part, drawing));
-    // While the geometry is only being placed, or a collision looked at, lines would be in the way.
-    if focus.tab == Tab::Geometry || !focus.alarmed.is_empty() {
+    // While the geometry is placed, a face picked or a collision looked at, lines would be in the way.
+    if focus.tab == Tab::Geometry || focus.picking.is_some() || !focus.alarmed.is_empty() {
         return;
     }
     if shown.envelope {
