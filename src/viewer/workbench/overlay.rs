@@ -25,7 +25,7 @@ impl Form<'_> {
             bar.show(ui, |ui| ui.horizontal_wrapped(|ui| self.view_buttons(ui, shown, commands)));
             let hint = if self.focus.tab == Tab::Geometry { "bench-hint-file" } else { "bench-hint-assign" };
             if self.focus.picking.is_none() && chosen.is_empty() {
-                ui.label(widgets::faint(locale.text(hint)));
+                bar.fill(theme::BACKDROP).show(ui, |ui| ui.label(widgets::faint(locale.text(hint))));
             }
         });
         // Down there it covers the base, and not the spindle or the table.
