@@ -119,7 +119,7 @@ pub fn simulate(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
     let outcome = Outcome::of(twin, target.as_ref())?;
     if let Some(warning) = coarse_pitch(&outcome.prepared) {
         diagnostics.push(warning);
-    } else if outcome.record.removed_mm3() == 0.0 {
+    } else if outcome.record.removed_mm3() == 0.0 && !outcome.has_error() {
         let message = "the program cuts no material; is the stock where the program expects it?";
         diagnostics.push(Diagnostic::warning("nothing-cut", message));
     }

@@ -14,9 +14,11 @@ use std::collections::BTreeMap;
 use std::ops::Range;
 
 /// The warnings which say that the real tool may be elsewhere than the simulated one.
-const DOUBTS: [&str; 6] = [
+const DOUBTS: [&str; 8] = [
     "assumed-offset",
     "assumed-radius-offset",
+    "bad-cycle",
+    "missing-point",
     "no-length-offset",
     "unchecked-back-boring",
     "unknown-parameter",

@@ -35,6 +35,20 @@ impl Dialect {
     }
 }
 
+/// Whether the program nearly always writes a whole coordinate as `X30.`, as for a control that needs the point.
+pub fn needs_points(text: &str) -> bool {
+    let (mut with, mut without) = (0, 0);
+    for line in text.lines().take(SAMPLE_LINES) {
+        for token in Lexer::new(line) {
+            if let TokenKind::Word { letter: b'X'..=b'Z', value, has_point } = token.kind {
+                with += usize::from(line[token.span].trim_end().ends_with('.'));
+                without += usize::from(!has_point && value != 0.0);
+            }
+        }
+    }
+    with >= 3 * without.max(1)
+}
+
 fn sign(line: &str) -> Option<Dialect> {
     Lexer::new(line).find_map(|token| match token.kind {
         TokenKind::Word { letter: b'G', value, .. } => match (value * 10.0).round() as u32 {

@@ -6,6 +6,7 @@ use super::comments::Comments;
 use super::compensation::Compensation;
 use super::corners::PendingCorner;
 use super::cycles::Cycle;
+use super::dialect::needs_points;
 use super::edit::Trace;
 use super::expression::Evaluator;
 use super::flow::Rest;
@@ -89,6 +90,8 @@ pub struct Interpreter<'a> {
     pub calls: Calls,
     pub work_left: usize,
     pub finished: bool,
+    /// Looked up at the first coordinate without a point.
+    pub needs_points: Option<bool>,
     /// Kept only for a program that is to be edited.
     pub trace: Option<&'a mut Trace>,
 }
@@ -127,6 +130,7 @@ impl<'a> Interpreter<'a> {
             variables: Variables::new(),
             work_left: work_of(&source.text) + limits::REPEATED_BYTES,
             finished: false,
+            needs_points: None,
             trace: None,
             recorder: Recorder::new(source.clone(), context, diagnostics)?,
             calls: Calls::new(source),
@@ -208,8 +212,28 @@ impl<'a> Interpreter<'a> {
                 if self.cycle.is_some() || block.g.iter().any(|&code| Cycle::is_code(code)) { "K" } else { "" };
             block.scale_pointless(letters("XYZIJKRQ") & !turns & !letters(counts), if inches { 1e-4 } else { 1e-3 });
             block.scale_pointless(turns, 1e-3);
+        } else if self.needs_points != Some(false) {
+            self.check_points(block);
         }
         Ok(())
+    }
+
+    /// A forgotten point turns a retract to `Z50.` into a rapid to Z0.05.
+    fn check_points(&mut self, block: &Block) {
+        let pointless =
+            |&letter: &u8| Some((letter, block.get(letter).filter(|&n| n != 0.0 && block.lacks_point(letter))?));
+        let Some((letter, value)) = b"XYZ".iter().find_map(pointless) else { return };
+        let look_up = || self.dialect != Dialect::LinuxCnc && needs_points(&self.recorder.path.sources[0].text);
+        // The X of a dwell and the arguments of a call are no coordinates.
+        if *self.needs_points.get_or_insert_with(look_up) && !block.has_g(40) && !block.calls_macro() {
+            self.recorder.say("missing-point", (letter, value.to_bits()), Diagnostic::warning, || {
+                format!(
+                    "{}{value} lacks the decimal point that the other coordinates have. It is read as whole units, \
+                     but a Fanuc or Haas control may read it as least increments",
+                    letter as char
+                )
+            });
+        }
     }
 
     fn computed(&mut self, word: &str) -> Result<Option<f64>> {

@@ -104,3 +104,19 @@ fn no_jumble_of_words_panics_or_gives_a_bad_move() {
         }
     }
 }
+
+#[test]
+fn a_forgotten_decimal_point_is_told_only_where_the_others_have_one() {
+    let lines = |text: &str, least_increments| {
+        let remarks = try_read(text, &Context { least_increments, ..Context::default() }).1;
+        remarks.as_slice().iter().filter(|said| said.code == "missing-point").map(|said| said.line).collect::<Vec<_>>()
+    };
+    let forgotten = "G21 G0 X30. Y20. Z5. | G0 Z50 | X0";
+    assert_eq!(lines(forgotten, false), [Some(2)]);
+    assert_eq!(lines(forgotten, true), []);
+    for text in
+        ["G21 G0 X30 Y20.5 Z5.25 | X1.000 Z50", "G21 G0 X30. Y20. Z5. | G4 X2", "G21 G91.1 G0 X30. Y20. Z5. | Z50"]
+    {
+        assert_eq!(lines(text, false), [], "{text}");
+    }
+}
