@@ -8,6 +8,7 @@ use bevy_egui::egui::{Context, RawInput, Rect, vec2};
 use milltwin::bench_support::{Checkpoints, Command, Job, Screen, Setup, Shape, Viewer, Waker, gpu_mesh};
 use std::collections::HashMap;
 use std::sync::Arc;
+use std::sync::mpsc::{Receiver, channel};
 use std::time::{Duration, Instant};
 
 const FRAME: Duration = Duration::from_micros(16_667);
@@ -17,6 +18,7 @@ struct Window {
     screen: Screen,
     context: Context,
     opened: Instant,
+    wakes: Receiver<()>,
     uploaded: HashMap<*const Shape, Arc<Shape>>,
 }
 
@@ -43,8 +45,10 @@ impl Window {
     fn settle_after(&mut self, command: Command) -> f64 {
         let begun = Instant::now();
         self.screen.viewer.apply(command);
+        self.frame();
         while !self.screen.viewer.is_settled() {
-            std::thread::sleep(Duration::from_millis(4));
+            self.wakes.recv().unwrap();
+            self.wakes.try_iter().count();
             self.frame();
         }
         begun.elapsed().as_secs_f64()
@@ -65,8 +69,10 @@ fn main() {
         ..Setup::default()
     };
     let job = setup.apply(Job::of_text("dome.nc", &common::dome_program())).unwrap();
-    let screen = Screen::new(Viewer::new(Waker::new(|| {}), None));
-    let mut window = Window { screen, context: Context::default(), opened: Instant::now(), uploaded: HashMap::new() };
+    let (wake, wakes) = channel();
+    let screen = Screen::new(Viewer::new(Waker::new(move || wake.send(()).unwrap_or_default()), None));
+    let mut window =
+        Window { screen, wakes, context: Context::default(), opened: Instant::now(), uploaded: HashMap::new() };
     let checked_s = window.settle_after(Command::Load(job.into()));
     let cycle_s = window.screen.viewer.duration();
     println!("loaded and checked in {checked_s:.2} s; the cycle time is {cycle_s:.0} s");

@@ -54,6 +54,6 @@ impl Checkpoints {
 }
 
 fn extra_bytes(kept: &[(usize, Stock)]) -> usize {
-    let stocks = kept.iter().map(|(_, stock)| stock);
-    Stock::bytes_held(stocks.clone()) - Stock::bytes_held(stocks.last())
+    let mut stocks = kept.iter().map(|(_, stock)| stock);
+    Stock::bytes_held(stocks.clone()) - Stock::bytes_held(stocks.next_back())
 }

@@ -65,7 +65,8 @@ impl Tree<'_> {
     fn leaf(&mut self, ui: &mut Ui, index: usize) {
         let room = Rect::from_min_size(ui.cursor().min, vec2(1.0, *self.card_height));
         if self.current != Some(index) && !ui.is_rect_visible(room) {
-            return drop(ui.allocate_space(room.size()));
+            ui.allocate_space(room.size());
+            return;
         }
         let (prepared, locale) = (&self.document.prepared, self.viewer.locale());
         let (step, times, selected) =

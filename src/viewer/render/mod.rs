@@ -55,7 +55,7 @@ pub fn run(launch: Launch, screen: impl FnOnce(Waker) -> Screen) -> Result<()> {
     let mut app = attempt(|| application(renderer, launch.size)).ok_or_else(no_display)?;
     spawn_camera(app.world_mut(), if smooth { Msaa::Sample4 } else { Msaa::Off });
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
-    app.insert_non_send(screen(Waker::new(move || drop(proxy.send_event(WinitUserEvent::WakeUp)))));
+    app.insert_non_send(screen(Waker::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or_default())));
     let (saved, outcome) = std::sync::mpsc::channel();
     if let Some(path) = launch.screenshot.clone() {
         app.insert_resource(screenshot::Wanted { path, saved }).add_systems(Last, screenshot::take);

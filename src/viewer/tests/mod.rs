@@ -94,7 +94,7 @@ impl User {
     pub fn click(&mut self, name: &str) {
         let is_control = |node: &egui_kittest::Node| node.accesskit_node().role() != Role::Label;
         let find = |user: &Self, act: fn(&egui_kittest::Node)| {
-            let found = user.0.query_all_by_label(name).filter(is_control).last();
+            let found = user.0.query_all_by_label(name).rfind(is_control);
             act(&found.unwrap_or_else(|| panic!("nothing is called `{name}`")));
         };
         find(self, |node| node.scroll_to_me());

@@ -57,8 +57,9 @@ impl Panel for SetupForm {
         let mut editor = Editor { job: &mut self.draft, prepared, locale, wanted: None };
         ScrollArea::vertical().id_salt("setup").auto_shrink(false).show(ui, |ui| editor.show(ui));
         if let Some(wanted) = editor.wanted {
-            let folder = job.files().first().and_then(|file| std::path::absolute(file).ok()?.parent().map(Into::into));
-            self.picker.choose(wanted, folder.as_ref().map(std::path::PathBuf::as_path), locale);
+            let folder: Option<std::path::PathBuf> =
+                job.files().first().and_then(|file| std::path::absolute(file).ok()?.parent().map(Into::into));
+            self.picker.choose(wanted, folder.as_deref(), locale);
         }
         if let Some((wanted, file)) = self.picker.show(ui.ctx()) {
             self.take_file(wanted, file.display().to_string());
@@ -165,7 +166,7 @@ impl Editor<'_> {
         ui.horizontal(|ui| {
             let list = ComboBox::from_id_salt("machine").selected_text(title(&self.job.machine)).height(400.0);
             let list = list.width(widgets::em(ui) * 11.0).truncate().show_ui(ui, |ui| {
-                for name in [None, Some("none")].into_iter().chain(bundled_names().into_iter().map(Some)) {
+                for name in [None, Some("none")].into_iter().chain(bundled_names().map(Some)) {
                     let name = name.map(String::from);
                     ui.selectable_value(&mut self.job.machine, name.clone(), title(&name));
                 }
