@@ -17,14 +17,20 @@ fn main() -> Result<(), Box<dyn Error>> {
         indexing * 1e3,
         example::TOOL
     );
+    let alone = rayon::ThreadPoolBuilder::new().num_threads(1).build()?;
     for strategy in [Strategy::Guided, Strategy::Scan] {
         let finishing = Finishing { surface, guides, settings: &Settings { strategy, ..example::settings()? } };
-        let (rough, preview) = best_of(5, || finishing.preview(diagnostics));
-        let (full, plan) = best_of(3, || finishing.plan(diagnostics, &|_| true));
+        let (rough, preview) = alone.install(|| best_of(5, || finishing.preview(diagnostics)));
+        let (full, plan) = alone.install(|| best_of(2, || finishing.plan(diagnostics, &|_| true)));
         let (preview, plan) = (preview?, plan?);
         let ([least, most], moves) = (preview.pitch_range(), plan.toolpath.waypoints.len());
         println!("\n{strategy:?}: {} passes, {least:.2} to {most:.2} mm apart, {moves} moves", preview.passes);
-        println!("  preview     {:.0} ms, 1/{:.0} of the full {:.0} ms", rough * 1e3, full / rough, full * 1e3);
+        println!(
+            "  preview     {:.0} ms, 1/{:.0} of the full {:.0} ms, on one thread",
+            rough * 1e3,
+            full / rough,
+            full * 1e3
+        );
         let proof = finishing.prove(&plan, Some("vmc"), diagnostics)?;
         let share = proof.cusps.share_as_asked.unwrap_or(0.0) * 100.0;
         println!("  cusps       within 15% over {share:.1}% of the surface");

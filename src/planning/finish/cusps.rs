@@ -78,12 +78,14 @@ fn sites(region: &Preview) -> Vec<(DVec3, Place)> {
 }
 
 impl Gauge<'_> {
-    /// Above the surface; none for a point that is beside its rim.
+    /// Above the surface; none for a point that is beside its rim, higher or lower.
     fn height(&self, point: DVec3) -> Option<f64> {
         let (distance, triangle) = self.design.nearest(point);
         let face = self.design.face(triangle);
         let height = (point - face[0]).dot(area_vector(face).normalize());
-        (height.abs() >= 0.95 * distance - 1e-6).then_some(distance.copysign(height))
+        let is_covered = || self.design.crossings(2, point).any(|(crossing, _)| crossing.depth > point.z);
+        let is_square = height.abs() >= 0.95 * distance - 1e-6;
+        (is_square && (height >= 0.0 || is_covered())).then_some(distance.copysign(height))
     }
 
     fn probes(&self, family: Family, ray: UVec2) -> impl Iterator<Item = Probe> {
@@ -116,9 +118,10 @@ impl Gauge<'_> {
         };
         let cross =
             [IVec2::X, IVec2::Y].map(|way| (-reach..=reach).map(|i| probe(middle + way * i)).collect::<Vec<_>>());
-        let ridges = cross.iter().flat_map(|line| line.windows(2)).filter_map(|pair| ridge(pair[0]?, pair[1]?, family));
-        match ridges.min_by(|a, b| a.distance_squared(site).total_cmp(&b.distance_squared(site))) {
-            Some(ridge) => self.height(ridge),
+        let pairs = cross.iter().flat_map(|line| line.windows(2)).filter_map(|pair| pair[0].zip(pair[1]));
+        let ridges = pairs.filter_map(|(a, b)| Some([ridge(a, b, family)?, a.point, b.point]));
+        match ridges.min_by(|a, b| a[0].distance_squared(site).total_cmp(&b[0].distance_squared(site))) {
+            Some(points) => points.into_iter().filter_map(|point| self.height(point)).reduce(f64::max),
             None => cross.iter().flatten().flatten().filter_map(|probe| self.height(probe.point)).reduce(f64::max),
         }
     }

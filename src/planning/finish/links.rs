@@ -12,12 +12,24 @@ use super::surface::Surface;
 use glam::DVec3;
 use rayon::prelude::*;
 
-/// The shares of the lead and the multiples of its rise that are tried, until a curve clears the surface.
-const SHAPES: [(f64, f64); 8] =
-    [(1.0, 1.0), (1.0, 2.5), (0.5, 1.5), (0.5, 4.0), (0.25, 2.0), (0.25, 6.0), (0.1, 4.0), (0.03, 8.0)];
+/// What is tried until a curve clears the surface: the share of the lead, the multiple of its rise, and the radians
+/// by which the heading is raised. That is no more than it turns at any other point, and helps a pass that ends diving.
+const SHAPES: [(f64, f64, f64); 8] = [
+    (1.0, 1.0, 0.0),
+    (1.0, 2.5, 0.0),
+    (1.0, 2.0, 0.03),
+    (0.6, 3.0, 0.0),
+    (0.6, 3.0, 0.05),
+    (0.3, 2.0, 0.05),
+    (0.3, 6.0, 0.05),
+    (0.15, 5.0, 0.05),
+];
 
 /// Ends more than this many leads apart are joined through the air.
 const LONGEST_TURN: f64 = 8.0;
+
+/// So are those whose turn would have a radius of less than this share of the lead.
+const TIGHTEST_TURN: f64 = 0.08;
 
 const FEWEST_STEPS: usize = 64;
 
@@ -47,9 +59,10 @@ impl End {
     }
 
     /// The first control points of a curve of this degree that goes on without a jump in curvature.
-    fn controls(&self, arm: f64, degree: f64) -> [DVec3; 3] {
+    fn controls(&self, arm: f64, tilt: f64, degree: f64) -> [DVec3; 3] {
         let sag = self.bend * (arm * arm * degree / (degree - 1.0));
-        [self.point, self.point + self.heading * arm, self.point + self.heading * (2.0 * arm) + sag]
+        let stride = (self.heading + self.normal * tilt) * arm;
+        [self.point, self.point + stride, self.point + stride * 2.0 + sag]
     }
 }
 
@@ -70,7 +83,7 @@ struct Run {
 
 impl Linker<'_> {
     pub fn route(&self, groups: &[Group], direction: Direction) -> Route {
-        let runs: Vec<Run> = groups.par_iter().flat_map(|group| self.runs(group, direction)).collect();
+        let runs = self.runs(&groups.iter().flatten().collect::<Vec<_>>(), direction);
         let mut route = Route { sharp_ends: runs.iter().map(|run| run.sharp_ends).sum(), ..Route::default() };
         for run in runs {
             match route.end() {
@@ -88,12 +101,12 @@ impl Linker<'_> {
         point.with_z(self.safe_height.max(point.z + self.lead / 2.0))
     }
 
-    fn runs(&self, group: &Group, direction: Direction) -> Vec<Run> {
-        let turn = |pair: &[Piece]| self.turn(End::finish_of(&pair[0]), End::start_of(&pair[1]));
+    fn runs(&self, pieces: &[&Piece], direction: Direction) -> Vec<Run> {
+        let turn = |pair: &[&Piece]| self.turn(End::finish_of(pair[0]), End::start_of(pair[1]));
         let turns: Vec<_> =
-            group.par_windows(2).map(|pair| (direction == Direction::Zigzag).then(|| turn(pair))?).collect();
+            pieces.par_windows(2).map(|pair| (direction == Direction::Zigzag).then(|| turn(pair))?).collect();
         let mut joined: Vec<(End, Vec<DVec3>, End)> = Vec::new();
-        for (piece, turn) in group.iter().zip([None].into_iter().chain(turns)) {
+        for (piece, turn) in pieces.iter().zip([None].into_iter().chain(turns)) {
             match joined.last_mut().zip(turn) {
                 Some(((_, points, finish), turn)) => {
                     points.extend(turn[1..turn.len() - 1].iter().chain(&piece.centres));
@@ -133,9 +146,9 @@ impl Linker<'_> {
 
     /// Curves off the surface until it runs straight up. An entry is the same curve backwards.
     fn exit(&self, end: End) -> Option<Vec<DVec3>> {
-        SHAPES.into_iter().find_map(|(share, rise)| {
+        SHAPES.into_iter().find_map(|(share, rise, tilt)| {
             let arm = 0.4 * self.lead * share;
-            let [a, b, c] = end.controls(arm, 5.0);
+            let [a, b, c] = end.controls(arm, tilt, 5.0);
             let d = c + (end.heading + end.normal * 1.5 * rise) * arm;
             self.if_clear([a, b, c, d, d + DVec3::Z * arm, d + DVec3::Z * (2.0 * arm)])
         })
@@ -144,22 +157,23 @@ impl Linker<'_> {
     /// A loop off the surface that swings wider than the pitch, so that the machine keeps its speed.
     fn turn(&self, from: End, to: End) -> Option<Vec<DVec3>> {
         let crossing = to.point - from.point;
-        if crossing.length() > LONGEST_TURN * self.lead {
+        if crossing.length() > LONGEST_TURN * self.lead || from.heading.dot(to.heading) < 0.0 {
             return None;
         }
         let side = from.heading.cross(from.normal);
         let (side, ahead) = (side * side.dot(crossing).signum(), crossing.dot(from.heading));
-        SHAPES.into_iter().find_map(|(share, rise)| {
+        SHAPES.into_iter().find_map(|(share, rise, tilt)| {
             let arm = 0.4 * self.lead * share;
             let swing = (3.75 * arm + 0.5 * ahead.abs() - side.dot(crossing)).max(0.0);
             let half = |end: End, behind: f64, outwards: DVec3| {
                 // The end that lies behind the other catches up with longer arms.
                 let long_arm = arm + behind.max(0.0) / 3.0;
-                let [a, b, c] = end.controls(long_arm, 7.0);
+                let [a, b, c] = end.controls(long_arm, tilt, 7.0);
                 [a, b, c, c + end.heading * long_arm + end.normal * (1.5 * long_arm * rise) + outwards * swing]
             };
             let ([a, b, c, d], [h, g, f, e]) = (half(from, ahead, -side), half(to, -ahead, side));
-            self.if_clear([a, b, c, d, e, f, g, h])
+            let is_round = |p: &[DVec3]| curvature(p[0], p[1], p[2]).length_recip() > TIGHTEST_TURN * self.lead;
+            self.if_clear([a, b, c, d, e, f, g, h]).filter(|points| points.windows(3).all(is_round))
         })
     }
 

@@ -94,7 +94,7 @@ impl Finishing<'_> {
         let (layout, preview) = self.lay_out(cutter, diagnostics)?;
         let budget = Budget::new(settings.tolerance, cutter);
         let passes = self.passes(&layout, &preview, cutter, budget, &|| goes_on(preview.passes))?;
-        let blocked_mm: f64 = passes.iter().map(|pass| pass.blocked_mm).sum();
+        let blocked_mm = passes.iter().map(|pass| pass.blocked_points).sum::<usize>() as f64 * budget.step;
         let groups = order::ordered(passes.into_iter().map(|pass| pass.pieces).collect(), settings.direction);
         if groups.is_empty() {
             return Err(refuse("the tool cannot reach any of the region from above"));
@@ -175,7 +175,7 @@ impl Finishing<'_> {
             }
             Layout::Scan(lines) => {
                 let (scanner, spans) = (Scanner { surface, cutter, budget }, lines.spans());
-                let pass = |line: usize| Pass { pieces: scanner.pieces(lines, line, &spans[line]), blocked_mm: 0.0 };
+                let pass = |line: usize| Pass { pieces: scanner.pieces(lines, line, &spans[line]), blocked_points: 0 };
                 (0..lines.count).into_par_iter().map(|line| goes_on().then(|| pass(line))).collect()
             }
         };

@@ -82,7 +82,9 @@ impl Net {
         let (sections, guide_rows) = ((0..=steps).map(section).collect(), (0..rails.len()).collect());
         let mut net = Self { sections, guide_rows, cell: longest / steps as f64 };
         net.divide_evenly(true)?;
-        net.project(surface, surface.bounds().size().length());
+        let far = surface.bounds().size().length();
+        net.steady(surface, far);
+        net.project(surface, far);
         net.check_order(guides)?;
         net.take_normals();
         for _ in 0..REFINEMENTS {
@@ -129,12 +131,28 @@ impl Net {
         Ok(())
     }
 
-    /// A node over an opening takes its depth from those around it, along the passes first, where shapes change least.
-    fn project(&mut self, surface: &Surface, reach: f64) {
+    /// How far each node is from the surface, along its direction.
+    fn depths(&self, surface: &Surface, reach: f64) -> Vec<Vec<Option<f64>>> {
         let depth =
             |node: &Node| Some((surface.project(node.point, node.normal, reach)?.point - node.point).dot(node.normal));
-        let mut depths: Vec<Vec<Option<f64>>> =
-            self.sections.par_iter().map(|nodes| nodes.iter().map(depth).collect()).collect();
+        self.sections.par_iter().map(|nodes| nodes.iter().map(depth).collect()).collect()
+    }
+
+    /// Directions that swing faster along the guides than the surface is far would cross before they reach it.
+    fn steady(&mut self, surface: &Surface, reach: f64) {
+        let deepest = self.depths(surface, reach).iter().flatten().flatten().fold(0.0, |most, d| d.abs().max(most));
+        for row in 0..self.sections[0].len() {
+            let normals: Vec<DVec3> = self.sections.iter().map(|nodes| nodes[row].normal).collect();
+            let steadied = blurred(&normals, (1.5 * deepest / self.cell) as usize);
+            for (nodes, normal) in self.sections.iter_mut().zip(steadied) {
+                nodes[row].normal = normal.normalize_or(DVec3::Z);
+            }
+        }
+    }
+
+    /// A node over an opening takes its depth from those around it, along the passes first, where shapes change least.
+    fn project(&mut self, surface: &Surface, reach: f64) {
+        let mut depths = self.depths(surface, reach);
         for depths in &mut depths {
             self.guide_rows.iter().for_each(|&row| depths[row] = depths[row].or(Some(0.0)));
         }

@@ -4,12 +4,13 @@
 //! needs some lift along the direction of projection to touch the mesh. That lift has the kinks of the facets and
 //! creases, so the path takes a smooth cover of it instead.
 
-use super::curve::{distances, faired, resampled, smooth_cover};
+use super::curve::{blurred, distances, faired, mix, resampled, smooth_cover};
 use super::cutter::Cutter;
 use super::net::Node;
 use super::settings::Budget;
 use super::surface::Surface;
 use glam::DVec3;
+use std::mem::discriminant;
 use std::ops::{Add, Mul};
 
 /// Fewer points tell no curvature for an entry to match.
@@ -17,6 +18,14 @@ const FEWEST_POINTS: usize = 4;
 
 /// The lift is smoothed over about this many points either side.
 const COVER_WIDTH: usize = 3;
+
+const WALL_LEAN: f64 = 0.3;
+
+/// Smoothing bends a curve's ends, so a pass is traced this many strides too far and then cut back.
+const EXTRA_STRIDES: usize = 4;
+
+/// It is cut back to this share of a cell beyond its first and last section.
+const END_MARGIN: f64 = 0.1;
 
 /// A stretch of one pass that is cut without leaving the surface.
 #[derive(Clone, Debug)]
@@ -59,12 +68,17 @@ impl Mul<f64> for Sample {
 }
 
 impl Sample {
+    /// Near the normal. On a wall it leans up, so that lifting also frees the tool from the floor.
+    fn direction(&self) -> DVec3 {
+        (self.node.normal + DVec3::Z * WALL_LEAN).normalize_or(DVec3::Z)
+    }
+
     fn lifted(&self, lift: f64) -> DVec3 {
-        self.centre + self.node.normal * lift
+        self.centre + self.direction() * lift
     }
 }
 
-#[derive(Clone, Copy, PartialEq)]
+#[derive(Clone, Copy)]
 enum Footing {
     Lift(f64),
     Opening,
@@ -76,8 +90,25 @@ enum Footing {
 #[derive(Default)]
 pub struct Pass {
     pub pieces: Vec<Piece>,
-    /// The length that was left out because the tool cannot get there.
-    pub blocked_mm: f64,
+    /// The points that were left out because the tool cannot get there.
+    pub blocked_points: usize,
+}
+
+impl Pass {
+    fn add(&mut self, placed: &[(Sample, bool)]) {
+        for stretch in placed.chunk_by(|a, b| a.1 == b.1) {
+            let ((first, is_clear), (last, _)) = (stretch[0], stretch[stretch.len() - 1]);
+            if !is_clear {
+                self.blocked_points += stretch.len();
+            } else if stretch.len() >= FEWEST_POINTS {
+                self.pieces.push(Piece {
+                    centres: stretch.iter().map(|(sample, _)| sample.centre).collect(),
+                    normals: [first.node.normal, last.node.normal],
+                    span: [first.section, last.section],
+                });
+            }
+        }
+    }
 }
 
 pub struct Tracer<'a> {
@@ -99,14 +130,16 @@ impl Tracer<'_> {
             (sample, footing)
         });
         let footed: Vec<(Sample, Footing)> = footed.collect();
-        let goes_on = |a: &(Sample, Footing), b: &(Sample, Footing)| match (a.1, b.1) {
-            (Footing::Lift(from), Footing::Lift(to)) => (to - from).abs() < 2.0 * self.budget.step,
-            (from, to) => from == to,
-        };
-        for run in footed.chunk_by(goes_on) {
+        let is_wanted =
+            |sample: &Sample| (-END_MARGIN..(nodes.len() - 1) as f64 + END_MARGIN).contains(&sample.section);
+        for run in footed.chunk_by(|a, b| discriminant(&a.1) == discriminant(&b.1)) {
             match run[0].1 {
-                Footing::Lift(_) if run.len() >= FEWEST_POINTS => self.add_pieces(run, &mut pass),
-                Footing::Blocked => pass.blocked_mm += run.len() as f64 * self.budget.step,
+                Footing::Lift(_) if run.len() >= FEWEST_POINTS => {
+                    pass.add(
+                        &self.covered(run).into_iter().filter(|(sample, _)| is_wanted(sample)).collect::<Vec<_>>(),
+                    );
+                }
+                Footing::Blocked => pass.blocked_points += run.iter().filter(|(sample, _)| is_wanted(sample)).count(),
                 _ => {}
             }
         }
@@ -121,9 +154,12 @@ impl Tracer<'_> {
         let (samples, stride): (Vec<_>, _) =
             (nodes.iter().enumerate().map(placed).collect(), self.cutter.radius() / 4.0);
         let pushed: Vec<Sample> =
-            faired(&spaced(&samples, stride), 1).into_iter().map(|s| self.pushed_out(s)).collect();
-        let dense = spaced(&without_folds(&pushed), self.budget.step);
-        let mut smooth = faired(&dense, (stride / self.budget.step).round() as usize);
+            faired(&extended(spaced(&samples, stride)), 1).into_iter().map(|s| self.pushed_out(s)).collect();
+        // Fairing would swing past a corner and into a wall, which no lift along the floor's normal can undo.
+        // Blurring crowds the points of a hairpin, so it is done in two rounds, evenly spaced before each.
+        let width = (0.7 * stride / self.budget.step).round() as usize;
+        let mut smooth =
+            (0..2).fold(without_folds(&pushed), |curve, _| blurred(&spaced(&curve, self.budget.step), width));
         smooth.iter_mut().for_each(|sample| sample.node.normal = sample.node.normal.normalize_or(DVec3::Z));
         smooth
     }
@@ -137,7 +173,7 @@ impl Tracer<'_> {
                 let normal = (normal * self.cutter.corner + centre - sample.centre).normalize_or(normal);
                 return Sample { centre, node: Node { normal, ..sample.node }, ..sample };
             }
-            let way = if clearance.normal == DVec3::ZERO { normal / 2.0 } else { clearance.normal };
+            let way = if clearance.normal == DVec3::ZERO { (normal + DVec3::Z) / 2.0 } else { clearance.normal };
             // Between steep walls, only rising gets it free.
             centre -= (way + if round >= 10 { DVec3::Z } else { DVec3::ZERO }) * clearance.gap;
             if centre.distance(sample.centre) > 2.0 * self.cutter.radius() {
@@ -148,52 +184,54 @@ impl Tracer<'_> {
     }
 
     fn footing(&self, sample: &Sample, guess: f64) -> Footing {
-        let (direction, corner) = (sample.node.normal, self.cutter.corner);
-        let is_over_surface = self.surface.project(sample.node.point, direction, self.reach).is_some();
-        if !is_over_surface && self.surface.nearest(sample.node.point, 2.0 * self.overrun).is_none() {
+        let (Node { point, normal }, direction, corner) = (sample.node, sample.direction(), self.cutter.corner);
+        let is_over_surface = self.surface.project(point, normal, self.reach).is_some();
+        if !is_over_surface && self.surface.nearest(point, 2.0 * self.overrun).is_none() {
             return Footing::Opening;
         }
         match self.surface.lift(self.cutter, sample.centre, direction, guess, self.cutter.radius()) {
             Some((lift, _)) if is_over_surface => Footing::Lift(lift),
             // Past an edge the tool keeps its height, instead of rolling over and rounding it.
-            Some((lift, normal)) if corner * normal.cross(direction).length() < self.overrun => {
-                Footing::Lift(lift + corner * (1.0 - normal.dot(direction)))
+            Some((lift, contact)) if corner * contact.cross(normal).length() < self.overrun => {
+                Footing::Lift(lift + corner * (1.0 - contact.dot(normal)) / direction.dot(normal))
             }
             None if is_over_surface => Footing::Blocked,
             _ => Footing::Opening,
         }
     }
 
-    fn add_pieces(&self, run: &[(Sample, Footing)], pass: &mut Pass) {
+    /// Each sample with its centre lifted smoothly, and whether the tool is clear there.
+    fn covered(&self, run: &[(Sample, Footing)]) -> Vec<(Sample, bool)> {
         let Budget { slack, step, .. } = self.budget;
         let lifts: Vec<f64> =
             run.iter().filter_map(|s| if let Footing::Lift(lift) = s.1 { Some(lift) } else { None }).collect();
-        let touching: Vec<DVec3> = run.iter().zip(&lifts).map(|((sample, _), &lift)| sample.lifted(lift)).collect();
+        // Beside a wall the lift can leap. Its lower side is raised to a ramp.
+        let mut ramped = lifts.clone();
+        (1..run.len()).for_each(|i| ramped[i] = ramped[i].max(ramped[i - 1] - step));
+        (1..run.len()).rev().for_each(|i| ramped[i - 1] = ramped[i - 1].max(ramped[i] - step));
+        let touching: Vec<DVec3> = run.iter().zip(&ramped).map(|((sample, _), &lift)| sample.lifted(lift)).collect();
         // Where lifting has drawn the points apart, an edge could reach further in between them.
         let floor = (0..run.len()).map(|i| {
             let apart = |other: usize| touching[i].distance_squared(touching[other.min(run.len() - 1)]);
-            lifts[i]
+            ramped[i]
                 + (apart(i.saturating_sub(1)).max(apart(i + 1)) - step * step).max(0.0) / (4.0 * self.cutter.corner)
         });
         let cover = smooth_cover(&floor.collect::<Vec<_>>(), COVER_WIDTH, slack);
         let placed = run.iter().zip(cover).zip(lifts).map(|(((sample, _), lift), least)| {
             // Rising from one side of a valley can lead into the other.
             let is_clear = lift - least < slack || self.surface.is_clear(self.cutter, sample.lifted(lift), slack);
-            (sample, sample.lifted(lift), is_clear)
+            (Sample { centre: sample.lifted(lift), ..*sample }, is_clear)
         });
-        for stretch in placed.collect::<Vec<_>>().chunk_by(|a, b| a.2 == b.2) {
-            let (first, last) = (stretch[0].0, stretch[stretch.len() - 1].0);
-            if stretch[0].2 && stretch.len() >= FEWEST_POINTS {
-                pass.pieces.push(Piece {
-                    centres: stretch.iter().map(|&(_, centre, _)| centre).collect(),
-                    normals: [first.node.normal, last.node.normal],
-                    span: [first.section, last.section],
-                });
-            } else {
-                pass.blocked_mm += stretch.len() as f64 * step;
-            }
-        }
+        placed.collect()
     }
+}
+
+/// Carried straight on at both ends.
+fn extended(samples: Vec<Sample>) -> Vec<Sample> {
+    let beyond = |inner: Sample, end: Sample| (2..=EXTRA_STRIDES + 1).map(move |i| mix(inner, end, i as f64));
+    let last = samples.len() - 1;
+    let (before, after) = (beyond(samples[1], samples[0]), beyond(samples[last - 1], samples[last]));
+    before.rev().chain(samples).chain(after).collect()
 }
 
 /// With centres at most `step` apart.

@@ -68,6 +68,7 @@ impl FinishMode {
                 (locale.fill("finish-guide", [("number", (index + 1).into())]), self.sketch.active == Some(index));
             let points = locale.fill("finish-points", [("count", self.sketch.list[index].points.len().into())]);
             let card = widgets::card_button(ui, Id::new(("guide", index)), &name, is_active, |ui| {
+                ui.spacing_mut().interact_size.y = widgets::em(ui) * 1.6;
                 let title =
                     |ui: &mut Ui| drop((ui.label(widgets::bold(ui, &name, 1.0)), ui.label(widgets::faint(points))));
                 widgets::row(ui, title, |ui| {
@@ -102,7 +103,7 @@ impl FinishMode {
         } else if let Some(planned) = &self.planned {
             result(ui, planned, locale);
             if widgets::main_button(ui, locale.text("finish-play")).clicked() {
-                let refusal = self.play(commands).err();
+                let refusal = self.play(viewer, commands).err();
                 commands.push(Command::SetNotice(refusal));
             }
             self.file_button(ui, locale.text("finish-save-program"), Purpose::SaveProgram, true, viewer);
@@ -188,7 +189,7 @@ fn result(ui: &mut Ui, planned: &Planned, locale: Locale) {
         (locale.text("finish-air"), locale.units.length(summary.air_mm.round())),
     ];
     widgets::card(theme::CARD).show(ui, |ui| {
-        ui.spacing_mut().interact_size.y = widgets::em(ui);
+        ui.spacing_mut().interact_size.y = widgets::em(ui) * 1.3;
         for (name, value) in rows {
             widgets::row(ui, |ui| drop(ui.label(widgets::faint(name))), |ui| drop(ui.label(value)));
         }

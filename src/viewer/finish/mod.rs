@@ -2,28 +2,27 @@
 
 mod form;
 mod overlay;
+mod scene;
 mod sketch;
 mod work;
 
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
-use super::{Command, Drawing, Framing, Hit, Paint, Panel, Tag, Task, Viewer};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
-use crate::geometry::Pose;
+use super::{Camera, Command, Drawing, Framing, Hit, Panel, Shape, Task, Viewer};
+use crate::diagnostic::{Diagnostic, Result};
 use crate::job::Job;
-use crate::planning::finish::{Guide, Guides, example};
-use bevy_egui::egui::{self, Color32, Key, Modifiers, Stroke, Ui};
-use glam::DVec3;
+use crate::planning::finish::{Guides, example};
+use bevy_egui::egui::{self, Key, Modifiers, Ui};
 use sketch::Sketch;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use work::{Choices, Part, Planned, Planning, Previewed, Request};
 
 /// A click this near a point picks it up, as a share of the camera's distance.
-const GRIP_SHARE: f64 = 0.007;
+const GRIP_SHARE: f64 = 0.005;
 
-/// A guide is drawn in about this many steps across the whole surface.
-const RAIL_STEPS: f64 = 200.0;
+/// High enough to see both sides of a panel.
+const FIRST_ELEVATION: f64 = 42.0;
 
 #[derive(Clone, Copy, PartialEq)]
 enum Purpose {
@@ -43,7 +42,7 @@ pub struct FinishMode {
     /// What the preview, the path and the fault are about.
     request: Option<Request>,
     /// The curve on the surface of each guide of the request.
-    rails: Vec<Vec<DVec3>>,
+    wires: Vec<Arc<Shape>>,
     previewing: Option<Task<Previewed>>,
     previewed: Option<Previewed>,
     planning: Option<(Task<Planning>, f32)>,
@@ -53,6 +52,8 @@ pub struct FinishMode {
     /// The example's surface, for the jobs that were played from it.
     example_file: Option<tempfile::TempPath>,
     last_shown: Option<u64>,
+    /// This mode's camera while another is shown, and theirs while this one is.
+    other_camera: Camera,
 }
 
 impl Panel for FinishMode {
@@ -82,26 +83,7 @@ impl Panel for FinishMode {
     }
 
     fn draw(&self, _: &Viewer, drawing: &mut Drawing) {
-        let Some(part) = &self.part else { return };
-        drawing.add(&part.floor, Pose::IDENTITY, Paint::matt(theme::FLOOR), Tag::Scenery);
-        drawing.add_outlined(&part.shape, Pose::IDENTITY, Paint::metal(theme::BLANK), Tag::Own(0));
-        if let Some(previewed) = &self.previewed {
-            drawing.add(
-                &previewed.shape,
-                Pose::IDENTITY,
-                Paint { gloss: 0.6, ..Paint::matt(Color32::WHITE) },
-                Tag::Scenery,
-            );
-        }
-        if let Some(planned) = &self.planned {
-            drawing.add(
-                &planned.shape,
-                Pose::from_translation(DVec3::Z * part.lift()),
-                Paint::matt(Color32::WHITE),
-                Tag::Scenery,
-            );
-        }
-        self.draw_guides(drawing);
+        self.part.iter().for_each(|part| self.draw_scene(part, drawing));
     }
 
     fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
@@ -119,10 +101,14 @@ impl FinishMode {
     /// The camera is shared with the other modes, and their job is not what is shown here.
     fn arrive(&mut self, ui: &Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
         let frame = ui.ctx().cumulative_frame_nr();
-        match self.last_shown.replace(frame) {
-            None => self.opening = Some(Part::open(None, &viewer.waker)),
-            Some(last) if last + 1 < frame => commands.push(Command::Frame(Framing::Everything)),
-            Some(_) => {}
+        let last = self.last_shown.replace(frame);
+        if last.is_none() {
+            self.opening = Some(Part::open(None, &viewer.waker));
+        }
+        let arrives = last.is_none_or(|last| last + 1 < frame);
+        let leaves = commands.iter().any(|command| matches!(command, Command::SetMode(mode) if *mode != self.name()));
+        if (arrives || leaves) && viewer.loading.is_none() {
+            commands.push(Command::SetCamera(std::mem::replace(&mut self.other_camera, viewer.camera)));
         }
         commands.extend(viewer.playback.playing.then_some(Command::Pause));
         for command in commands {
@@ -138,7 +124,8 @@ impl FinishMode {
         let part = self.part.insert(opened?.into());
         self.sketch.replace(if part.file.is_none() { example::guides().list } else { Vec::new() });
         self.previewed = None;
-        commands.push(Command::Frame(Framing::Everything));
+        let camera = Camera { elevation: FIRST_ELEVATION, ..Camera::default() };
+        commands.extend([Command::SetCamera(camera), Command::Frame(Framing::Everything)]);
         Ok(())
     }
 
@@ -164,41 +151,12 @@ impl FinishMode {
         if self.request.as_ref() == Some(&request) {
             return;
         }
-        let (surface, is_region) = (&request.part.surface, request.guides.list.len() > 1);
-        let step = surface.bounds().size().length() / RAIL_STEPS;
-        let rail = |guide: &Guide| {
-            guide.rail(surface, step, &mut Diagnostics::default()).map(|rail| rail.points).unwrap_or_default()
-        };
-        self.rails = request.guides.list.iter().map(rail).collect();
+        let is_region = request.guides.list.len() > 1;
+        self.wires = request.guides.list.iter().map(|guide| scene::wire(guide, &request.part).into()).collect();
         (self.planning, self.planned, self.fault) = (None, None, None);
         self.previewing = is_region.then(|| request.clone().preview(&viewer.waker));
         self.previewed.take_if(|_| !is_region);
         self.request = Some(request);
-    }
-
-    fn draw_guides(&self, drawing: &mut Drawing) {
-        let mut rails = self.rails.iter();
-        for (index, guide) in self.sketch.list.iter().enumerate() {
-            let is_active = self.sketch.active == Some(index);
-            let colour = if is_active { theme::ACCENT } else { theme::TEXT };
-            if let Some(rail) =
-                (guide.points.len() > 1).then(|| rails.next()).flatten().filter(|_| self.planned.is_none())
-            {
-                let strokes = [Stroke::new(4.0, theme::BAR.gamma_multiply(0.7)), Stroke::new(2.0, colour)];
-                drawing.strokes.extend(strokes.map(|stroke| (rail.clone(), stroke)));
-            }
-            for (place, point) in
-                guide.points.iter().enumerate().filter(|(place, _)| *place == 0 || self.planned.is_none())
-            {
-                let dot = if is_active || place == 0 { colour } else { theme::CONTROL };
-                let caption = if place == 0 { (index + 1).to_string() } else { String::new() };
-                drawing.mark(
-                    point.at,
-                    caption,
-                    if is_active && self.sketch.held == Some(place) { theme::CAUTION } else { dot },
-                );
-            }
-        }
     }
 
     fn surface_file(&self) -> Option<&Path> {
@@ -255,7 +213,7 @@ impl FinishMode {
         Ok(())
     }
 
-    fn play(&mut self, commands: &mut Vec<Command>) -> Result<()> {
+    fn play(&mut self, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
         let (Some(part), Some(planned)) = (&self.part, &self.planned) else { return Ok(()) };
         let file: &Path = match (&part.file, &mut self.example_file) {
             (Some(file), _) => file,
@@ -264,6 +222,7 @@ impl FinishMode {
         };
         let job = planned.plan.job(file);
         let job = Job { program: Some(format!("{}.nc", self.name_of_part())), ..job };
+        self.other_camera = viewer.camera;
         commands.extend([Command::Load(job.into()), Command::SetMode("mode-replay"), Command::Play]);
         Ok(())
     }

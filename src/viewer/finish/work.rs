@@ -1,17 +1,13 @@
 //! What the mode makes in the background: the opened surface, its preview, and the path.
 
+use super::scene;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::planning::finish::{Direction, Finishing, Guides, Plan, Preview, Settings, Strategy, Surface, example};
 use crate::tool::{ToolKind, ToolSpec};
-use crate::toolpath::Feed;
-use crate::viewer::style::theme;
 use crate::viewer::{Outlined, Shape, Task, Waker, models};
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-
-/// The preview is drawn this share of the surface's size above it, so that its coarse cells stay in sight.
-const LIFT_SHARE: f64 = 0.001;
 
 pub struct Part {
     pub surface: Surface,
@@ -19,6 +15,8 @@ pub struct Part {
     pub file: Option<PathBuf>,
     pub shape: Outlined,
     pub floor: Arc<Shape>,
+    /// What a guide's point looks like on it.
+    pub bead: Arc<Shape>,
 }
 
 impl Part {
@@ -29,13 +27,9 @@ impl Part {
                 None => Surface::new(&example::panel())?,
             };
             let (shape, floor) = (Outlined::new(surface.mesh()), models::floor(surface.bounds()).into());
-            outbox.send(Self { surface, file, shape, floor });
+            outbox.send(Self { bead: scene::bead(&surface).into(), surface, file, shape, floor });
             Ok(())
         })
-    }
-
-    pub fn lift(&self) -> f64 {
-        LIFT_SHARE * self.surface.bounds().size().length()
     }
 }
 
@@ -112,7 +106,7 @@ impl Request {
             let settings = &self.choices.settings(&self.guides)?;
             let finishing = Finishing { surface: &self.part.surface, guides: &self.guides, settings };
             let preview = finishing.preview(&mut Diagnostics::default())?;
-            outbox.send(Previewed { shape: coloured(&preview, self.part.lift()).into(), preview });
+            outbox.send(Previewed { shape: scene::coloured(&preview, &self.part).into(), preview });
             Ok(())
         })
     }
@@ -130,25 +124,9 @@ impl Request {
                 }
                 !outbox.is_cancelled()
             })?;
-            let (shape, remarks) = (path(&plan, settings.feed).into(), remarks.as_slice().to_vec());
+            let (shape, remarks) = (scene::path(&plan, settings.feed).into(), remarks.as_slice().to_vec());
             outbox.send(Planning::Done(Planned { plan, shape, remarks }.into()));
             Ok(())
         })
     }
-}
-
-fn coloured(preview: &Preview, lift: f64) -> Shape {
-    let (points, places) = (preview.mesh.vertices.iter(), &preview.places);
-    let positions = points.zip(places).map(|(point, place)| (*point + place.normal * lift).as_vec3()).collect();
-    let normals = places.iter().map(|place| place.normal.as_vec3()).collect();
-    let colours =
-        places.iter().map(|place| models::file_colour(Some(preview.colour(place.pitch))).to_array()).collect();
-    Shape { colours, ..Shape::new(positions, normals, preview.mesh.triangles.clone()) }
-}
-
-fn path(plan: &Plan, cutting_feed: f64) -> Shape {
-    let moves = plan.toolpath.waypoints.windows(2);
-    let colour = |feed| if feed == Feed::PerMinute(cutting_feed) { theme::FEED_PATH } else { theme::RAPID_PATH };
-    let colours = moves.clone().flat_map(|pair| [colour(pair[1].feed).to_array(); 2]).collect();
-    Shape { colours, ..Shape::lines(moves.map(|pair| [pair[0].tip, pair[1].tip])) }
 }

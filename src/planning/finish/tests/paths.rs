@@ -139,3 +139,23 @@ fn the_preview_shows_passes_crowding_where_guides_close_in() {
     }
     assert!((preview.mesh.area() - (270.0 - 40.0)).abs() < 3.0, "{}", preview.mesh.area());
 }
+
+#[test]
+fn passes_over_waves_that_tilt_the_guides_stay_whole_smooth_and_free_of_gouges() {
+    let mut random = fastrand::Rng::with_seed(8);
+    for tool in [BALL, "bull,d=6,r=2,flute=20,stickout=60"] {
+        let phase = random.f64() * TAU;
+        let wave = |x: f64, y: f64| DVec3::new(x, y, 2.5 * (x / 3.5 + phase).sin() * (y / 4.0).cos());
+        let vertices: Vec<_> = (0..41 * 41).map(|i| wave(f64::from(i / 41) * 0.75, f64::from(i % 41) * 0.75)).collect();
+        let mesh = Mesh { triangles: trimmed_grid(41, &vec![true; vertices.len()], |_, _| unreachable!()), vertices };
+        let guides = [2.0, 26.0].map(|y| Guide::through([8.0, 14.0, 20.0].map(|x| wave(x, y + random.f64()))));
+        let case = Case::new(mesh, guides.into(), tool, Spacing::Stepover(4.0));
+        let mut diagnostics = Diagnostics::default();
+        let plan = case.try_plan(&mut diagnostics).unwrap();
+        assert_eq!(plan.summary.pieces, plan.preview.passes);
+        assert!(case.least_gap(&plan).abs() < 0.002);
+        // A flat bottom can end a pass wedged in a pit. That kink is reported, and there is no other.
+        let is_smooth = roughness(&case.centres(&plan)).0 < 0.1;
+        assert!(is_smooth != diagnostics.has("sharp-lead") && (is_smooth || tool != BALL));
+    }
+}
