@@ -86,6 +86,10 @@ impl Panel for FinishMode {
         self.part.iter().for_each(|part| self.draw_scene(part, drawing));
     }
 
+    fn has_unsaved_work(&self, _: &Viewer) -> bool {
+        self.sketch.is_unsaved()
+    }
+
     fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
         match hit {
             Some(hit) => self.sketch.click(hit.point, viewer.camera.distance * GRIP_SHARE),
@@ -201,7 +205,7 @@ impl FinishMode {
                 return Err(Diagnostic::error("output-is-input", viewer.locale().text("finish-is-input"))
                     .in_file(path.display()));
             }
-            (Purpose::SaveGuides, _) => self.sketch.guides().save(&path)?,
+            (Purpose::SaveGuides, _) => self.sketch.save(&path)?,
             (Purpose::SaveProgram, Some(planned)) => planned.plan.save(&path)?,
             (Purpose::SaveProgram, None) => {
                 return Err(Diagnostic::error("no-path", viewer.locale().text("finish-changed")));

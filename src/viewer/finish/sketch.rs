@@ -1,7 +1,9 @@
 //! The guides while they are drawn: what a click does, and undoing it.
 
+use crate::diagnostic::Result;
 use crate::planning::finish::{Guide, GuidePoint, Guides, Spacing, example};
 use glam::DVec3;
+use std::path::Path;
 
 /// For a gap of which nothing was said.
 const FIRST_SPACING: Spacing = Spacing::Cusp(example::CUSP_MM);
@@ -14,6 +16,8 @@ pub struct Sketch {
     pub active: Option<usize>,
     /// The point of that guide that the next click moves.
     pub held: Option<usize>,
+    /// The guides as they were last opened or saved.
+    stored: Vec<Guide>,
     earlier: Vec<(Vec<Guide>, Option<usize>)>,
 }
 
@@ -47,6 +51,17 @@ impl Sketch {
             guide.spacing.get_or_insert(FIRST_SPACING);
             guide.points.iter_mut().for_each(|point| point.line = None);
         }
+        self.stored = self.guides().list;
+    }
+
+    pub fn save(&mut self, path: &Path) -> Result<()> {
+        let guides = self.guides();
+        guides.save(path).map(|()| self.stored = guides.list)
+    }
+
+    pub fn is_unsaved(&self) -> bool {
+        let list = self.guides().list;
+        !list.is_empty() && list != self.stored
     }
 
     pub fn select(&mut self, guide: Option<usize>) {
