@@ -35,7 +35,11 @@ fn turns(prepared: &Prepared, share: f64, turns: f64) -> Range<f64> {
 
 fn simulate(prepared: &Prepared, settings: ForceSettings, times: Range<f64>, budget: usize) -> Vec<Sample> {
     let (plan, mut all) = (ForcePlan::new(prepared, settings, times, &mut Diagnostics::default()).unwrap(), Vec::new());
-    plan.simulate_within(Replay::new(prepared), budget, |samples| Ok::<_, ()>(all.extend(samples))).unwrap();
+    let keep = |samples: &[Sample]| {
+        all.extend(samples);
+        Ok::<_, ()>(())
+    };
+    plan.simulate_within(Replay::new(prepared), budget, keep).unwrap();
     assert_eq!(all.len() as u64, plan.rotation_steps());
     all
 }
