@@ -20,6 +20,7 @@ const PICTURES: &[(&str, &[u8])] = pictures![
     "crash",
     "clamps",
     "swirl",
+    "groove",
     "lesson-axes",
     "lesson-workplan",
     "lesson-waypoints",

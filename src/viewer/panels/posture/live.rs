@@ -13,7 +13,7 @@ use std::sync::{Arc, Weak};
 /// The dome of free postures has this share of the stick-out as its radius.
 const DOME_SHARE: f64 = 0.9;
 /// It is flat over so many rings.
-const DOME_FACET_RINGS: usize = 10;
+const DOME_FACET_RINGS: usize = 6;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Standing {
@@ -155,8 +155,9 @@ impl Run {
 fn dome(grid: &PolarGrid, runs: &[Run], radius: f64) -> Shape {
     let mut normals = Vec::new();
     for run in runs.iter().filter(|run| run.standing == Standing::Free) {
-        for first in run.rings.clone().step_by(DOME_FACET_RINGS) {
-            let facet = Run { rings: first..run.rings.end.min(first + DOME_FACET_RINGS), ..*run };
+        // Neighbouring sectors bend at the same rings, or cracks would open between them.
+        for first in (run.rings.start / DOME_FACET_RINGS * DOME_FACET_RINGS..run.rings.end).step_by(DOME_FACET_RINGS) {
+            let facet = Run { rings: first.max(run.rings.start)..run.rings.end.min(first + DOME_FACET_RINGS), ..*run };
             normals.extend(facet.corners(grid).map(|angles| axis_at(angles).as_vec3()));
         }
     }
