@@ -116,7 +116,8 @@ fn the_tool_lifts_over_a_bar_that_its_ball_passes_under() {
     let (prepared, plan) = planned(&job("G0 X-35 Y0 Z9; G1 Z0 F500; X35; G0 Z9", &["-1,-90,20,1,90,22"]));
     assert_clear(&prepared, &plan);
     assert_eq!((plan.blocked.len(), plan.lifts, plan.least_margin_degrees), (0, 1, 2.0));
-    assert!(plan.max_tilt_degrees < 30.0, "it lifts late, from a tilt of {}", plan.max_tilt_degrees);
+    // About 21 degrees on each side of the bar will do. A tool that lifted only once it was stuck would turn 60.
+    assert!(plan.turning_degrees < 46.0, "{}", plan.turning_degrees);
 }
 
 #[test]
