@@ -71,7 +71,7 @@ fn time_queries(obstacles: &Obstacles, maps: &[PostureMap]) -> f64 {
         }
     }
     println!("{asked} cells were checked against the queries; {free} of them are free");
-    start.elapsed().as_secs_f64() * 1e3 / f64::from(asked) * maps[0].grid().len() as f64
+    start.elapsed().as_secs_f64() * 1e3 / f64::from(asked) * maps[0].grid().cell_count() as f64
 }
 
 fn main() {
@@ -79,7 +79,7 @@ fn main() {
     let start = Instant::now();
     let obstacles = Obstacles::new(mesh.clone());
     println!("{} triangles, indexed once in {:.2} s", mesh.triangles.len(), start.elapsed().as_secs_f64());
-    println!("{POSITIONS} positions, {} cells of 0.5 x 2 degrees each, one thread", grid.len());
+    println!("{POSITIONS} positions, {} cells of 0.5 x 2 degrees each, one thread", grid.cell_count());
     let (plain, maps) = time_maps(&obstacles, "1:ball,d=6,flute=10,stickout=203,holder=6x1", &grid);
     let stepped = "1:ball,d=6,flute=8,neck=5.6,reach=20,shoulder=35,shank=8,stickout=50,holder=20-32x60+63x26";
     let (with_holder, _) = time_maps(&obstacles, stepped, &grid);

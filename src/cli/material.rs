@@ -28,7 +28,7 @@ milling (up or down). X is the feed's direction, Z points to the spindle, and th
         measured: PathBuf,
         /// The flat end mill that made the cuts, such as 1:flat,d=10,teeth=3
         #[arg(long, value_name = "NUMBER:KIND,...")]
-        tool: ToolSpec,
+        tool: String,
         /// What to call the material [default: as the file]
         #[arg(long)]
         name: Option<String>,
@@ -45,7 +45,7 @@ pub fn execute(command: MaterialCommand, diagnostics: &mut Diagnostics) -> Resul
             Ok(Reply::new(materials.iter().map(describe).collect(), json!({ "materials": materials })))
         }
         MaterialCommand::Fit { measured, tool, name, output } => {
-            let tool = tool.build(&mut Diagnostics::default())?;
+            let tool = tool.parse::<ToolSpec>()?.build(&mut Diagnostics::default())?;
             let Fit { coefficients, cuts, residual_n } = Fit::of(&Source::read(&measured)?, &tool, diagnostics)?;
             let part = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();
             let (file, tool, teeth) = (part(measured.file_name()), tool.describe(), tool.teeth);

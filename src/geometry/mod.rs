@@ -13,7 +13,7 @@ mod weld;
 
 pub use aabb::Aabb;
 pub use closed::ClosedMesh;
-pub use formats::{MeshFormat, write_ply, write_stl};
+pub use formats::{MeshFormat, write_stl};
 pub use index::{BoxTree, MeshIndex};
 pub use mesh::Mesh;
 pub use model::{Colour, Model, Part, UpAxis};

@@ -28,7 +28,7 @@ pub use passage::Passages;
 pub use patch::Patch;
 pub use rays::{End, Interval, Ray};
 pub use stroke::{Stroke, ToolPose, ToolShape};
-pub use surface::{ChunkId, CutSurface, ShadedMesh, Surface};
+pub use surface::{ChunkId, ShadedMesh, Surface};
 pub use sweep::Stretch;
 pub use view::{Packets, TileView};
 

@@ -18,7 +18,7 @@ pub use checkpoints::Checkpoints;
 pub use entities::Member;
 pub use finding::{Detail, Finding, FindingKind, Misuse, Strain, put_in_order};
 pub use load::SpanLoad;
-pub use record::{Record, StepRecord, rate_limit};
+pub use record::{Record, rate_limit};
 
 use crate::geometry::Pose;
 use crate::job::Prepared;

@@ -122,7 +122,7 @@ fn reply(map: &PostureMap, centre: DVec3, tool: &Tool, diagnostics: &mut Diagnos
     let summary = json!({
         "centre": centre,
         "tool": tool.spec.number,
-        "cells": grid.len(),
+        "cells": grid.cell_count(),
         "free_cells": free.len(),
         "free_share": map.free_share(),
         "most_upright": free.first().map(|[tilt, azimuth]| json!({ "tilt": tilt, "azimuth": azimuth })),

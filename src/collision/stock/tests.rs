@@ -14,8 +14,10 @@ fn rapid<'a>(shape: &'a ToolShape, poses: &[ToolPose]) -> Vec<Stroke<'a>> {
     through(shape, poses).into_iter().map(|stroke| Stroke { may_cut: false, ..stroke }).collect()
 }
 
-/// Each contact's stroke and part, and where the tip is as it begins.
-fn contacts(stock: &mut Stock, strokes: &[Stroke]) -> Vec<(usize, ToolPart, DVec3)> {
+/// A contact's stroke and part, and where the tip is as it begins.
+type Contact<Tip> = (usize, ToolPart, Tip);
+
+fn contacts(stock: &mut Stock, strokes: &[Stroke]) -> Vec<Contact<DVec3>> {
     let outcomes = StockCheck::new(None).cut_and_check(stock, strokes);
     let all = outcomes
         .iter()
@@ -25,10 +27,9 @@ fn contacts(stock: &mut Stock, strokes: &[Stroke]) -> Vec<(usize, ToolPart, DVec
 }
 
 #[track_caller]
-fn assert_contacts(found: &[(usize, ToolPart, DVec3)], expected: &[(usize, ToolPart, [f64; 3])]) {
-    let same = |(a, b): (&(usize, ToolPart, DVec3), &(usize, ToolPart, [f64; 3]))| {
-        (a.0, a.1) == (b.0, b.1) && a.2.distance(b.2.into()) < 0.04
-    };
+fn assert_contacts(found: &[Contact<DVec3>], expected: &[Contact<[f64; 3]>]) {
+    let same =
+        |(a, b): (&Contact<DVec3>, &Contact<[f64; 3]>)| (a.0, a.1) == (b.0, b.1) && a.2.distance(b.2.into()) < 0.04;
     assert!(found.len() == expected.len() && found.iter().zip(expected).all(same), "{found:?}");
 }
 

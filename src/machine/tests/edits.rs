@@ -50,7 +50,8 @@ fn a_unit_that_takes_a_motion_keeps_its_place() {
 
 #[test]
 fn each_offered_mend_ends_its_fault() {
-    let cases: [(Mend, fn(&mut Description)); 9] = [
+    type Spoil = fn(&mut Description);
+    let cases: [(Mend, Spoil); 9] = [
         (Mend::Relink, |machine| machine.link_code = "64x0021".into()),
         (Mend::Relink, |machine| machine.link_code = "40213".into()),
         (Mend::Relink, |machine| unit(machine, X).spindle = true),

@@ -36,7 +36,7 @@ impl Hops {
                 Some(Hop { to, beside, degrees: (out as f64 * grid.tilt_step).hypot(across).to_degrees() })
             })
         };
-        Self((0..grid.len()).map(hops).collect())
+        Self((0..grid.cell_count()).map(hops).collect())
     }
 
     pub fn target(&self, cell: usize, way: usize) -> Option<usize> {
@@ -95,7 +95,7 @@ pub struct Margins(pub Vec<Margin>);
 
 impl Margins {
     pub fn blocked(grid: &PolarGrid) -> Self {
-        Self(vec![Margin::BLOCKED; grid.len()])
+        Self(vec![Margin::BLOCKED; grid.cell_count()])
     }
 
     /// None is larger than `enough` degrees.

@@ -167,13 +167,13 @@ impl PolarGrid {
         (self.rings - 1) as f64 * self.tilt_step
     }
 
-    pub fn len(&self) -> usize {
+    pub fn cell_count(&self) -> usize {
         self.rings * self.sectors
     }
 
     /// Ring by ring, which is the order of [`Self::index`].
     pub fn cells(&self) -> impl Iterator<Item = Cell> {
-        (0..self.len()).map(|index| self.cell(index))
+        (0..self.cell_count()).map(|index| self.cell(index))
     }
 
     pub fn cell(&self, index: usize) -> Cell {

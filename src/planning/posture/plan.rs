@@ -129,7 +129,7 @@ pub fn plan(
         // A narrow opening may hold no whole cell of the coarse grid.
         if attempt.blocked.iter().any(|stretch| stretch.cause != Cause::BallCollides) {
             let fine = fine.get_or_init(|| limits(PolarGrid::fine(settings.max_tilt_degrees)));
-            if track.legs.len() * fine.grid().len() <= MOST_FINE_CELLS {
+            if track.legs.len() * fine.grid().cell_count() <= MOST_FINE_CELLS {
                 attempt = planner.attempt(track, &cover, fine)?;
             }
         }

@@ -93,7 +93,7 @@ impl<'a> Search<'a> {
         Self {
             hops: Hops::new(grid, LEAST_SINE),
             axes: grid.cells().map(|cell| grid.axis(cell)).collect(),
-            costs: vec![f64::INFINITY; grid.len()],
+            costs: vec![f64::INFINITY; grid.cell_count()],
             ways_back: Vec::new(),
             landings: (0..=track.legs.len()).map(|_| None).collect(),
             restart: (0, None),
@@ -191,7 +191,7 @@ impl<'a> Search<'a> {
     }
 
     fn cheapest_exit(&self, station: usize, cost: &dyn Fn(usize) -> f64) -> Option<Exit> {
-        let mut reached = (0..self.grid.len()).filter(|&cell| cost(cell).is_finite()).peekable();
+        let mut reached = (0..self.grid.cell_count()).filter(|&cell| cost(cell).is_finite()).peekable();
         reached.peek()?;
         let map = (self.withdrawals)(station);
         let free = reached.filter(|&cell| map.is_free(self.grid.cell(cell)));

@@ -103,8 +103,8 @@ impl Track {
     pub fn plunge_to(&self, station: usize, toolpath: &Toolpath) -> Option<(f64, Feed)> {
         let link = self.legs[..station].iter().rev().take_while(|leg| leg.is_link).last()?;
         let end = self.station(station);
-        let points = self.points[link.first..=self.legs[station - 1].last].iter().rev();
-        let start = points.clone().find(|point| toolpath.waypoints[point.waypoint].is_rapid()).or(points.last())?;
+        let mut points = self.points[link.first..=self.legs[station - 1].last].iter().rev();
+        let start = points.clone().find(|point| toolpath.waypoints[point.waypoint].is_rapid()).or(points.next_back())?;
         (start.along < end.along).then(|| (end.along - start.along, steady_feed(toolpath, end.waypoint)))
     }
 

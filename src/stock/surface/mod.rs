@@ -186,10 +186,6 @@ impl Surface {
         self.stock = Some(stock.clone());
     }
 
-    pub fn pending(&self) -> usize {
-        self.pending.len()
-    }
-
     /// Meshes up to `most` of the pending chunks. An empty mesh means that a chunk has no surface any more.
     pub fn remesh(&mut self, most: usize) -> Vec<(ChunkId, ShadedMesh)> {
         let Some(stock) = &self.stock else { return Vec::new() };

@@ -74,7 +74,7 @@ fn a_ball_groove_is_meshed_within_the_sag_of_a_cell() {
 fn remeshing_what_changed_gives_the_same_picture_as_starting_afresh() {
     let draw = |surface: &mut Surface, stock: &Stock, picture: &mut BTreeMap<ChunkId, ShadedMesh>| {
         surface.notice(stock);
-        let count = surface.pending();
+        let count = surface.pending.len();
         picture.extend(surface.remesh(usize::MAX));
         picture.retain(|_, mesh| !mesh.triangles.is_empty());
         count

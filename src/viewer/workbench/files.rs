@@ -11,6 +11,8 @@ use crate::viewer::{Command, Framing, Task, Viewer, Waker, loading};
 use bevy_egui::egui::Context;
 use std::path::{Path, PathBuf};
 
+type ReadMachine = Box<dyn FnOnce(&mut Diagnostics) -> Result<MachineFile> + Send>;
+
 const MESH_ENDINGS: [&str; 6] = ["stl", "obj", "wrl", "wrz", "vrml", "gz"];
 
 #[derive(Clone)]
@@ -123,13 +125,7 @@ impl Files {
         self.picker.is_open() || self.waiting.is_some()
     }
 
-    fn read(
-        &mut self,
-        why: Reading,
-        earlier: Option<Loaded>,
-        waker: &Waker,
-        read: Box<dyn FnOnce(&mut Diagnostics) -> Result<MachineFile> + Send>,
-    ) {
+    fn read(&mut self, why: Reading, earlier: Option<Loaded>, waker: &Waker, read: ReadMachine) {
         let task = Task::spawn(waker, move |outbox| {
             let mut remarks = Diagnostics::default();
             outbox.send((Loaded::new(read(&mut remarks)?, earlier.as_ref()), remarks));
