@@ -245,6 +245,9 @@ impl Prepared {
     pub fn with_program(&self, source: Source) -> Result<Self> {
         let job = Job { program_text: Some(source.text.clone()), ..self.job.clone() };
         let Reading { mut toolpath, mut remarks } = Reading::of(&Arc::new(source), &self.context)?;
+        if toolpath.start == self.context.start {
+            toolpath.start = self.toolpath.start;
+        }
         toolpath.tools.extend(self.toolpath.tools.clone());
         let mut assumed = self.assumed.clone();
         describe_tools(&mut toolpath, self.stock.grid().bounds, &mut assumed, &mut remarks)?;

@@ -4,13 +4,16 @@ use super::Run;
 use crate::diagnostic::{Diagnostic, Severity};
 use crate::job::Prepared;
 use crate::stock::{End, Family, Stock};
-use crate::twin::{Finding, FindingKind};
+use crate::twin::{Detail, Finding, FindingKind};
 use glam::{DVec3, UVec2};
 use rayon::prelude::*;
 use rustc_hash::FxHashSet;
 
 /// What rounding the coordinates of new points may move a surface by.
 const ROUNDING_MM: f64 = 0.005;
+
+/// New numbers have a decimal point, which draws this remark on the input's own numbers that have none.
+const MISSING_POINT: &str = "missing-point";
 
 /// Lines are those of the program before the change.
 #[derive(Clone, Debug, PartialEq)]
@@ -68,7 +71,9 @@ fn origin(origins: Option<&[u32]>, line: u32) -> Option<u32> {
 /// `origins` give the old line of each new one. Without them, findings are only counted.
 pub(super) fn objection(old: &Run, new: &Run, origins: Option<&[u32]>, part: &Stock) -> Option<Objection> {
     let is_new = |remark: &&Diagnostic| {
-        remark.severity > Severity::Note && old.prepared.diagnostics.iter().all(|known| known.code != remark.code)
+        remark.severity > Severity::Note
+            && remark.code != MISSING_POINT
+            && old.prepared.diagnostics.iter().all(|known| known.code != remark.code)
     };
     (new.prepared.diagnostics.iter().find(is_new).map(|remark| Objection::new_remark(remark, origins)))
         .or_else(|| new_finding(old, new, origins))
@@ -88,7 +93,10 @@ fn new_finding(old: &Run, new: &Run, origins: Option<&[u32]>) -> Option<Objectio
         (kind, Some(place)) => !known.contains(&(kind, place)),
         (kind, None) => kinds.insert(kind) && count(new, kind) > count(old, kind),
     };
-    let finding = new.record.findings.iter().find(|finding| is_new(finding))?;
+    let is_of_points =
+        |finding: &Finding| matches!(&finding.detail, Detail::Unchecked(remark) if remark.code == MISSING_POINT);
+    let finding =
+        new.record.findings.iter().filter(|finding| !is_of_points(finding)).find(|finding| is_new(finding))?;
     Some(Objection::NewFinding { kind: finding.kind, line: old_place(finding).map(|(_, line)| line) })
 }
 
