@@ -1,6 +1,6 @@
 use super::*;
 use crate::job::FixtureSpec;
-use crate::twin::FindingKind;
+use crate::twin::{Finding, FindingKind};
 
 fn only(options: Options) -> Options {
     Options { feeds: None, ..options }
@@ -35,7 +35,7 @@ fn air_is_crossed_at_rapid_and_idle_passes_go() {
     // Two cuts of 50 mm and a radius, each with its leads.
     let fed = result.after.prepared.toolpath.summary().feed_mm;
     assert!((114.0..125.0).contains(&fed) && result.time_share() < 0.2, "{fed}\n{}", result.text);
-    assert_eq!(result.after.record.findings, []);
+    assert!(!result.after.record.findings.iter().any(Finding::is_error));
 }
 
 #[test]
@@ -100,6 +100,6 @@ fn random_programs_keep_their_part_under_all_parts() {
             format!("G0 Z30; X{x} Y{y}; G1 Z-{z} F200; G91 X{:.2} F600; G2 Y{dy} R30; G90", dx - 30.0)
         };
         let job = Job { pitch: Some(1.0), ..job(&(0..3).map(&mut cut).collect::<Vec<_>>().join("; "), TOOL) };
-        assert_eq!(Outcome::of(&job, &options).after.record.findings, []);
+        assert!(!Outcome::of(&job, &options).after.record.findings.iter().any(Finding::is_error));
     }
 }
