@@ -18,6 +18,8 @@
 //! The default feature `gui` builds the window of the `milltwin` command. A program that only uses this library
 //! builds much sooner without it.
 
+#![cfg_attr(not(feature = "gui"), allow(dead_code, unused_imports, reason = "some items serve only the window"))]
+
 mod diagnostic;
 
 mod geometry;

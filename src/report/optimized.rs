@@ -179,8 +179,10 @@ impl Optimization {
         lines.push(format!("\n{}", locale.text("optimize-verified")));
         let findings = &improved.run.record.findings;
         let headline = Verdict::of(findings).headline(locale);
-        lines
-            .extend((!findings.is_empty()).then(|| format!("{headline}, as in the input; `milltwin run` lists them.")));
+        lines.extend(
+            (!findings.is_empty())
+                .then(|| format!("{headline}; `milltwin run` lists them. No error among them is new.")),
+        );
         lines.extend(assumptions(prepared, locale));
         lines.push(
             output.map_or("Nothing was written; name a file with -o.".into(), |to| format!("Wrote {}", to.display())),

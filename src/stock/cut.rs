@@ -42,10 +42,9 @@ impl Stock {
     /// Removes all that the cutter passes over, and checks nothing.
     pub fn cut(&mut self, strokes: &[Stroke]) {
         for batch in strokes.chunks(BATCH) {
-            let mut passages = Passages::new(self.bounds());
-            for (index, stroke) in (0..).zip(batch) {
-                stroke.add_cutter(index, (), &mut passages);
-            }
+            let passages = Passages::of_batch(self.bounds(), batch.len(), &|index, passages| {
+                batch[index as usize].add_cutter(index, (), passages)
+            });
             self.visit_tiles(&passages, |view, passing| {
                 for swept in passing {
                     let (sweeps, among) = swept.sweeps(view);

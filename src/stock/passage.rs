@@ -8,6 +8,9 @@ use super::body::{Body, Form};
 use super::stroke::ToolPose;
 use crate::geometry::Aabb;
 use glam::DVec3;
+use rayon::prelude::*;
+
+const STROKES_PER_TASK: usize = 128;
 
 /// The largest turn that one hull covers.
 const HULL_RADIANS: f64 = 0.03;
@@ -76,8 +79,23 @@ pub struct Passages<R> {
     material: Aabb,
 }
 
-impl<R: Copy> Passages<R> {
-    pub fn new(material: Aabb) -> Self {
+impl<R: Copy + Send> Passages<R> {
+    /// Calls `add` for each of a batch's strokes, in parallel. The passages are in the order of the strokes.
+    pub fn of_batch(material: Aabb, strokes: usize, add: &(dyn Fn(u32, &mut Self) + Sync)) -> Self {
+        let of_part = |part: usize| {
+            let mut passages = Self::new(material);
+            (part * STROKES_PER_TASK..strokes)
+                .take(STROKES_PER_TASK)
+                .for_each(|index| add(index as u32, &mut passages));
+            passages.list
+        };
+        let parts: Vec<_> = (0..strokes.div_ceil(STROKES_PER_TASK)).into_par_iter().map(of_part).collect();
+        let mut list = Vec::with_capacity(parts.iter().map(Vec::len).sum());
+        parts.into_iter().for_each(|mut part| list.append(&mut part));
+        Self { list, material }
+    }
+
+    fn new(material: Aabb) -> Self {
         Self { list: Vec::new(), material }
     }
 

@@ -76,7 +76,7 @@ impl Stroke<'_> {
     }
 
     /// Adds the cutter's passages, as stroke number `index` of its batch.
-    pub fn add_cutter<R: Copy>(&self, index: u32, role: R, passages: &mut Passages<R>) {
+    pub fn add_cutter<R: Copy + Send>(&self, index: u32, role: R, passages: &mut Passages<R>) {
         for body in &self.shape.cutter {
             passages.add(index, role, body, self.poses(), TURNING_TOLERANCE_MM);
         }

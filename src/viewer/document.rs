@@ -91,7 +91,7 @@ impl Document {
     pub(super) fn show(&mut self, playback: Playback, colouring: Colouring) {
         let time = playback.time;
         self.twin.seek(if playback.playing { self.replay.time().min(time) } else { time });
-        self.replay.ask(time, colouring);
+        self.replay.ask(time, colouring, playback.playing);
     }
 
     pub(super) fn is_settled(&self, time: f64, colouring: Colouring) -> bool {

@@ -9,6 +9,7 @@ use crate::stock::{ChunkId, ShadedMesh, Stock, Surface};
 use crate::twin::{Checkpoints, Twin};
 use bevy_egui::egui::Color32;
 use glam::Vec3;
+use rayon::ThreadPoolBuilder;
 use rayon::prelude::*;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -44,17 +45,20 @@ pub struct Replay {
     pub chunks: BTreeMap<ChunkId, Arc<Shape>>,
     shown: Option<Request>,
     asked: Option<Request>,
-    requests: Sender<Request>,
+    /// Each with whether the replay is playing.
+    requests: Sender<(Request, bool)>,
     task: Task<Delivery>,
 }
 
 impl Replay {
     pub fn new(prepared: Arc<Prepared>, target: Option<Arc<Target>>, checkpoints: Checkpoints, waker: &Waker) -> Self {
-        let ((requests, inbox), stock) = (channel::<Request>(), prepared.stock.clone());
+        let ((requests, inbox), stock) = (channel::<(Request, bool)>(), prepared.stock.clone());
         let task = Task::spawn(waker, move |outbox| {
             let (mut twin, mut current) = (Twin::replaying(prepared.clone(), checkpoints), None::<(Painter, Surface)>);
+            // While playing, a core is left to the frames, which would otherwise wait their turn and stutter.
+            let fewer = ThreadPoolBuilder::new().num_threads(rayon::current_num_threads().max(2) - 1).build().ok();
             while let Ok(first) = inbox.recv() {
-                let request = inbox.try_iter().last().unwrap_or(first);
+                let (request, is_playing) = inbox.try_iter().last().unwrap_or(first);
                 current.take_if(|(painter, _)| painter.colouring != request.colouring);
                 let (painter, surface) = current.get_or_insert_with(|| {
                     let painter =
@@ -62,23 +66,29 @@ impl Replay {
                     let surface = painter.surface();
                     (painter, surface)
                 });
-                twin.seek(request.time);
-                let stock = twin.stock();
-                surface.notice(&stock);
-                let changed =
-                    surface.remesh(usize::MAX).into_par_iter().map(|(id, mesh)| (id, painter.paint(mesh).into()));
-                outbox.send(Delivery { request, changed: changed.collect(), stock });
+                let mut work = || {
+                    twin.seek(request.time);
+                    let stock = twin.stock();
+                    surface.notice(&stock);
+                    let changed =
+                        surface.remesh(usize::MAX).into_par_iter().map(|(id, mesh)| (id, painter.paint(mesh).into()));
+                    Delivery { request, changed: changed.collect(), stock }
+                };
+                outbox.send(match &fewer {
+                    Some(pool) if is_playing => pool.install(work),
+                    _ => work(),
+                });
             }
             Ok(())
         });
         Self { stock, chunks: BTreeMap::new(), shown: None, asked: None, requests, task }
     }
 
-    pub(super) fn ask(&mut self, time: f64, colouring: Colouring) {
+    pub(super) fn ask(&mut self, time: f64, colouring: Colouring, is_playing: bool) {
         let request = Request { time, colouring };
         if self.asked.replace(request) != Some(request) {
             // If the thread has died, polling says so.
-            let _ = self.requests.send(request);
+            let _ = self.requests.send((request, is_playing));
         }
     }
 

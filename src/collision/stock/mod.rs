@@ -95,7 +95,8 @@ impl StockCheck {
                 // A step starts with short batches, as a stick-out found early spares later strokes the search.
                 let batch;
                 (batch, same_tool) = same_tool.split_at((3 * self.strokes_seen).clamp(32, BATCH).min(same_tool.len()));
-                outcomes.extend(self.check_batch(stock, batch, &probes));
+                // Inside the pool, the stages of a batch follow each other with no thread to wake between them.
+                outcomes.extend(rayon::scope(|_| self.check_batch(stock, batch, &probes)));
                 self.strokes_seen += batch.len();
             }
         }
@@ -129,13 +130,12 @@ impl StockCheck {
 
     /// A stroke's passages are in the order of their roles.
     fn passages(&self, material: Aabb, strokes: &[Stroke], probes: &Probes) -> Passages<Role> {
-        let mut passages = Passages::new(material);
-        for (index, stroke) in (0..).zip(strokes) {
-            probes.add(index, stroke, &mut passages);
-            stickout::add_gauge(index, stroke.poses(), &probes.holder_flank, self.stickout, material, &mut passages);
-            stroke.add_cutter(index, Role::Cutter, &mut passages);
-        }
-        passages
+        Passages::of_batch(material, strokes.len(), &|index, passages| {
+            let stroke = &strokes[index as usize];
+            probes.add(index, stroke, passages);
+            stickout::add_gauge(index, stroke.poses(), &probes.holder_flank, self.stickout, material, passages);
+            stroke.add_cutter(index, Role::Cutter, passages);
+        })
     }
 }
 

@@ -27,8 +27,9 @@ impl Steps {
 /// `flank` is radius and height from the bottom up, never narrowing, and it carries on upwards.
 pub fn least_lift(stock: &mut Stock, flank: &[DVec2], moves: &[[ToolPose; 2]]) -> f64 {
     let (material, at) = (stock.bounds(), Steps::default());
-    let mut passages = Passages::new(material);
-    (0..).zip(moves).for_each(|(index, &ends)| add_gauge(index, ends, flank, at, material, &mut passages));
+    let passages = Passages::of_batch(material, moves.len(), &|index, passages| {
+        add_gauge(index, moves[index as usize], flank, at, material, passages)
+    });
     let lifts = stock.visit_tiles(&passages, |view, passing| {
         let mut least = at;
         raise(view, passing, at, &mut least);

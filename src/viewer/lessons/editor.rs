@@ -1,6 +1,6 @@
 //! The program, with the lines that the learner may change open for typing.
 
-use super::session::Session;
+use super::sitting::Sitting;
 use crate::lesson::{Answer, Edit};
 use crate::viewer::Viewer;
 use crate::viewer::panels::findings::appearance;
@@ -18,9 +18,9 @@ const CONTEXT_LINES: usize = 200;
 
 const LINE_HEIGHT: f32 = 1.5;
 
-pub fn show(ui: &mut Ui, edit: &Edit, session: &mut Session, viewer: &Viewer) {
-    let Some(Answer::Text(mut text)) = session.attempt().answer.clone() else { return };
-    let id = Id::new(("lesson editor", session.lesson.name(), session.index));
+pub fn show(ui: &mut Ui, edit: &Edit, sitting: &mut Sitting, viewer: &Viewer) {
+    let Some(Answer::Text(mut text)) = sitting.attempt().answer.clone() else { return };
+    let id = Id::new(("lesson editor", sitting.lesson.name(), sitting.index));
     let is_new =
         ui.data_mut(|data| std::mem::replace(data.get_temp_mut_or(Id::new("last editor"), Id::NULL), id)) != id;
     let listing = Listing { viewer, font: TextStyle::Monospace.resolve(ui.style()) };
@@ -41,7 +41,7 @@ pub fn show(ui: &mut Ui, edit: &Edit, session: &mut Session, viewer: &Viewer) {
             ui.ctx().request_repaint();
         }
     });
-    session.answer(Answer::Text(text), &viewer.waker);
+    sitting.answer(Answer::Text(text), &viewer.waker);
 }
 
 struct Listing<'a> {

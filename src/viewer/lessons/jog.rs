@@ -1,6 +1,6 @@
 //! The hand control of a jog task, and the machine as it then stands.
 
-use super::session::Session;
+use super::sitting::Sitting;
 use crate::collision::Party;
 use crate::geometry::Pose;
 use crate::lesson::{Answer, Jog, JogMove, Task};
@@ -11,14 +11,14 @@ use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Document, Drawing, Tag, Viewer, scene};
 use bevy_egui::egui::{Button, FontId, RichText, Ui, WidgetInfo, WidgetType, vec2};
 
-pub fn show(ui: &mut Ui, jog: &Jog, increment: &mut f64, session: &mut Session, viewer: &Viewer) {
-    let (locale, Some(Answer::Jogs(mut moves))) = (viewer.locale(), session.attempt().answer.clone()) else { return };
-    let machine = session.document(viewer).and_then(|document| document.prepared.machine());
+pub fn show(ui: &mut Ui, jog: &Jog, increment: &mut f64, sitting: &mut Sitting, viewer: &Viewer) {
+    let (locale, Some(Answer::Jogs(mut moves))) = (viewer.locale(), sitting.attempt().answer.clone()) else { return };
+    let machine = sitting.document(viewer).and_then(|document| document.prepared.machine());
     let axes: Vec<Axis> = machine.iter().flat_map(|machine| machine.axes()).map(|(axis, _)| axis).collect();
     widgets::card(theme::BAR).show(ui, |ui| {
         ui.label(widgets::faint(locale.text("lesson-jog-position")));
         // A machine that has crashed moves no further.
-        ui.add_enabled_ui(session.attempt().trouble.is_none(), |ui| {
+        ui.add_enabled_ui(sitting.attempt().trouble.is_none(), |ui| {
             axes.into_iter().for_each(|axis| axis_row(ui, jog, axis, *increment, &mut moves));
         });
     });
@@ -26,7 +26,7 @@ pub fn show(ui: &mut Ui, jog: &Jog, increment: &mut f64, session: &mut Session, 
     let chosen = widgets::choice(ui, *increment, Jog::INCREMENTS.map(|step| (step, short(step, 1))));
     *increment = chosen.unwrap_or(*increment);
     ui.add_space(4.0);
-    session.answer(Answer::Jogs(moves), &viewer.waker);
+    sitting.answer(Answer::Jogs(moves), &viewer.waker);
 }
 
 fn axis_row(ui: &mut Ui, jog: &Jog, axis: Axis, increment: f64, moves: &mut Vec<JogMove>) {
@@ -53,10 +53,10 @@ fn axis_row(ui: &mut Ui, jog: &Jog, axis: Axis, increment: f64, moves: &mut Vec<
 }
 
 /// In a jog task, moves what is drawn from the start to where the learner has jogged. Returns the workpiece's pose.
-pub fn move_machine(session: &Session, viewer: &Viewer, document: &Document, drawing: &mut Drawing) -> Pose {
+pub fn move_machine(sitting: &Sitting, viewer: &Viewer, document: &Document, drawing: &mut Drawing) -> Pose {
     let (work, motion) = (scene::pose(document, viewer.display, Member::Workpiece), &document.prepared.motion);
     let (Some(Task::Jog(jog)), Some(Answer::Jogs(moves)), Some(machine)) =
-        (&session.step().task, &session.attempt().answer, document.prepared.machine())
+        (&sitting.step().task, &sitting.attempt().answer, document.prepared.machine())
     else {
         return work;
     };
@@ -74,7 +74,7 @@ pub fn move_machine(session: &Session, viewer: &Viewer, document: &Document, dra
             Tag::Body(Party::Part(part)) => shift = machine.parts[part].unit.map_or(Pose::IDENTITY, shift_of),
             Tag::Body(Party::Tool(_) | Party::Attachment) => {
                 shift = shift_of(machine.units.len() - 1);
-                item.paint.colour = session.attempt().trouble.as_ref().map_or(item.paint.colour, |_| theme::DANGER);
+                item.paint.colour = sitting.attempt().trouble.as_ref().map_or(item.paint.colour, |_| theme::DANGER);
             }
             Tag::Body(_) => shift = shift_of(0),
             Tag::Scenery | Tag::Own(_) => {}

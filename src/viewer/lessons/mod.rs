@@ -1,6 +1,6 @@
 //! The lessons mode: a library of lessons, one lesson step by step, and its result.
 //!
-//! `session` holds the state of a lesson that is being taken, and `stage` turns its scenes into commands. The rest draws.
+//! `sitting` holds the state of a lesson that is being taken, and `stage` turns its scenes into commands. The rest draws.
 
 mod editor;
 mod guide;
@@ -11,8 +11,8 @@ mod overlay;
 mod prose;
 mod rays;
 mod result;
-mod session;
 mod side;
+mod sitting;
 mod stage;
 mod waypoints;
 
@@ -23,7 +23,7 @@ use super::{Command, Drawing, Hit, Panel, Selection, Tag, Viewer, scene};
 use crate::diagnostic::{Diagnostic, Result};
 use crate::lesson::{Answer, Lesson, Progress, Task, body_name, bundled};
 use bevy_egui::egui::{self, Area, Id, Margin, Order, ScrollArea, Ui, UiBuilder, vec2};
-use session::Session;
+use sitting::Sitting;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -50,7 +50,7 @@ pub struct Lessons {
     shelf: Vec<Arc<Lesson>>,
     progress: Progress,
     progress_file: Option<PathBuf>,
-    session: Option<Session>,
+    sitting: Option<Sitting>,
     side: side::Side,
     picker: FilePicker<FileFor>,
     last_pass: u64,
@@ -72,7 +72,7 @@ impl Lessons {
             Some(known) => *known = lesson.clone(),
             None => self.shelf.insert(0, lesson.clone()),
         }
-        self.session = Some(Session::new(lesson, &self.progress, step));
+        self.sitting = Some(Sitting::new(lesson, &self.progress, step));
         Ok(())
     }
 
@@ -84,20 +84,20 @@ impl Lessons {
 
     fn fulfil(&mut self, request: Request, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
         let folder = viewer.preferences.recent.first().and_then(|file| file.parent());
-        match (request, &self.session) {
-            (Request::Start(lesson), _) => self.session = Some(Session::new(lesson, &self.progress, None)),
+        match (request, &self.sitting) {
+            (Request::Start(lesson), _) => self.sitting = Some(Sitting::new(lesson, &self.progress, None)),
             (Request::ChooseFile, _) => self.picker.choose(FileFor::Lesson, folder, viewer.locale()),
-            (Request::Leave, _) | (_, None) => self.session = None,
-            (Request::Reload, Some(session)) => {
-                commands.push(Command::SetLesson(Some((session.lesson.name().into(), Some(session.index)))));
+            (Request::Leave, _) | (_, None) => self.sitting = None,
+            (Request::Reload, Some(sitting)) => {
+                commands.push(Command::SetLesson(Some((sitting.lesson.name().into(), Some(sitting.index)))));
             }
-            (Request::Export, Some(session)) => {
-                let stem = Path::new(session.lesson.name()).file_stem().unwrap_or_default().to_string_lossy();
+            (Request::Export, Some(sitting)) => {
+                let stem = Path::new(sitting.lesson.name()).file_stem().unwrap_or_default().to_string_lossy();
                 self.picker.choose_to_save(FileFor::Result, folder, &format!("{stem}-result.csv"), viewer.locale());
             }
-            (Request::StartOver, Some(session)) => {
-                self.progress.forget(&session.lesson);
-                self.session = Some(Session::new(session.lesson.clone(), &self.progress, None));
+            (Request::StartOver, Some(sitting)) => {
+                self.progress.forget(&sitting.lesson);
+                self.sitting = Some(Sitting::new(sitting.lesson.clone(), &self.progress, None));
                 self.save_progress()?;
             }
         }
@@ -105,11 +105,11 @@ impl Lessons {
     }
 
     fn take_file(&mut self, ui: &Ui, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
-        match (self.picker.show(ui.ctx()), &self.session) {
+        match (self.picker.show(ui.ctx()), &self.sitting) {
             (Some((FileFor::Lesson, file)), _) => commands.push(Command::SetLesson(Some((file, None)))),
-            (Some((FileFor::Result, file)), Some(session)) => {
+            (Some((FileFor::Result, file)), Some(sitting)) => {
                 let locale = viewer.locale();
-                self.progress.export(&session.lesson, locale.language, &file)?;
+                self.progress.export(&sitting.lesson, locale.language, &file)?;
                 let message = locale.fill("saved", [("file", file.display().to_string().into())]);
                 commands.push(Command::SetNotice(Some(Diagnostic::note("saved", message))));
             }
@@ -119,17 +119,17 @@ impl Lessons {
     }
 
     fn pages(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
-        let Some(session) = &mut self.session else {
+        let Some(sitting) = &mut self.sitting else {
             let request = page(ui, 86.0, |ui| library::show(ui, &self.shelf, &self.progress, viewer.locale()));
             return request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands));
         };
-        let (results, learner) = (session.results.clone(), self.progress.learner.clone());
-        let request = match session.shows_result {
-            true => page(ui, 50.0, |ui| result::show(ui, session, &mut self.progress.learner, viewer)),
-            false => step(ui, session, &mut self.side, viewer, commands),
+        let (results, learner) = (sitting.results.clone(), self.progress.learner.clone());
+        let request = match sitting.shows_result {
+            true => page(ui, 50.0, |ui| result::show(ui, sitting, &mut self.progress.learner, viewer)),
+            false => step(ui, sitting, &mut self.side, viewer, commands),
         };
-        if results != session.results || learner != self.progress.learner {
-            self.progress.keep(&session.lesson, session.results.clone());
+        if results != sitting.results || learner != self.progress.learner {
+            self.progress.keep(&sitting.lesson, sitting.results.clone());
             ui.ctx().request_repaint();
             self.save_progress()?;
         }
@@ -150,7 +150,7 @@ impl Panel for Lessons {
         // Another mode may have changed the job meanwhile.
         let pass = ui.ctx().cumulative_pass_nr();
         if std::mem::replace(&mut self.last_pass, pass) + 1 < pass {
-            self.session.iter_mut().for_each(Session::restage);
+            self.sitting.iter_mut().for_each(Sitting::restage);
             commands.push(Command::Pause);
         }
         if let Some((input, step)) = &viewer.wanted_lesson {
@@ -164,24 +164,24 @@ impl Panel for Lessons {
     }
 
     fn draw(&self, viewer: &Viewer, drawing: &mut Drawing) {
-        let Some(session) = self.session.as_ref().filter(|session| !session.shows_result) else { return };
-        let Some(document) = session.document(viewer) else { return };
+        let Some(sitting) = self.sitting.as_ref().filter(|sitting| !sitting.shows_result) else { return };
+        let Some(document) = sitting.document(viewer) else { return };
         scene::draw(viewer, drawing);
-        let work = jog::move_machine(session, viewer, document, drawing);
-        self.side.draw(session, viewer, work, drawing);
-        overlay::draw(session, viewer, document, work, drawing);
+        let work = jog::move_machine(sitting, viewer, document, drawing);
+        self.side.draw(sitting, viewer, work, drawing);
+        overlay::draw(sitting, viewer, document, work, drawing);
     }
 
     fn clicked(&mut self, hit: Option<Hit>, viewer: &Viewer, commands: &mut Vec<Command>) -> bool {
-        let Some(session) = &mut self.session else { return true };
-        match (&session.step().task, hit.map(|hit| hit.tag), session.document(viewer)) {
+        let Some(sitting) = &mut self.sitting else { return true };
+        match (&sitting.step().task, hit.map(|hit| hit.tag), sitting.document(viewer)) {
             (Some(Task::Pick(_)), Some(Tag::Body(party)), Some(document)) => {
-                session.answer(Answer::Text(body_name(party, &document.prepared).into()), &viewer.waker);
+                sitting.answer(Answer::Text(body_name(party, &document.prepared).into()), &viewer.waker);
                 commands.push(Command::Pause);
                 true
             }
             (Some(Task::Pick(_) | Task::Jog(_)), ..) => true,
-            _ => self.side.tab(session).is_some_and(|tab| tab.clicked(hit, viewer, commands)),
+            _ => self.side.tab(sitting).is_some_and(|tab| tab.clicked(hit, viewer, commands)),
         }
     }
 }
@@ -189,15 +189,15 @@ impl Panel for Lessons {
 /// The guide on the left, the scene's panel on the right, and the timeline below the view.
 fn step(
     ui: &mut Ui,
-    session: &mut Session,
+    sitting: &mut Sitting,
     side: &mut side::Side,
     viewer: &Viewer,
     commands: &mut Vec<Command>,
 ) -> Option<Request> {
-    session.poll(viewer, commands);
+    sitting.poll(viewer, commands);
     let shop = viewer.preferences.shop_mode;
     let frame = widgets::panel_frame(theme::PANEL).inner_margin(Margin::symmetric(16, 10));
-    let has_timeline = session.step().job.is_some() && !matches!(session.step().task, Some(Task::Jog(_)));
+    let has_timeline = sitting.step().job.is_some() && !matches!(sitting.step().task, Some(Task::Jog(_)));
     // Large controls need the window's whole width.
     let is_wide = shop || ui.available_width() < 1240.0;
     if has_timeline && is_wide {
@@ -205,11 +205,11 @@ fn step(
     }
     let left = egui::Panel::left(Id::new(("lesson guide", shop))).default_size(if shop { 490.0 } else { 416.0 });
     let request =
-        left.size_range(340.0..=640.0).frame(frame).show(ui, |ui| guide::show(ui, session, viewer, commands)).inner;
+        left.size_range(340.0..=640.0).frame(frame).show(ui, |ui| guide::show(ui, sitting, viewer, commands)).inner;
     if has_timeline && !is_wide {
         transport::show(ui, viewer, commands);
     }
-    side.show(ui, session, viewer, commands);
+    side.show(ui, sitting, viewer, commands);
     let view = ui.available_rect_before_wrap();
     if has_timeline {
         let below_toolbar = toolbar::show(ui.ctx(), view, viewer, commands);
@@ -218,7 +218,7 @@ fn step(
             cards::show(ui.ctx(), below_toolbar, viewer, commands);
         }
     }
-    if session.stage(view.aspect_ratio().into(), viewer, commands) || request.is_some() {
+    if sitting.stage(view.aspect_ratio().into(), viewer, commands) || request.is_some() {
         ui.ctx().request_repaint();
     }
     request

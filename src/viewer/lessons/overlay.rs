@@ -1,6 +1,6 @@
 //! What a step points at in the 3D view: its highlights, the body that was picked, and where a part is wrong.
 
-use super::session::Session;
+use super::sitting::Sitting;
 use crate::geometry::Pose;
 use crate::lesson::{Answer, Scene, Task, body_name};
 use crate::viewer::style::theme;
@@ -17,8 +17,8 @@ pub fn colour_of(body: &str, scene: &Scene) -> Option<Color32> {
     scene.highlights.iter().position(|highlight| highlight.body.as_deref() == Some(body)).map(colour)
 }
 
-pub fn draw(session: &Session, viewer: &Viewer, document: &Document, work: Pose, drawing: &mut Drawing) {
-    let (step, attempt, locale) = (session.step(), session.attempt(), viewer.locale());
+pub fn draw(sitting: &Sitting, viewer: &Viewer, document: &Document, work: Pose, drawing: &mut Drawing) {
+    let (step, attempt, locale) = (sitting.step(), sitting.attempt(), viewer.locale());
     for (index, highlight) in step.scene.highlights.iter().enumerate() {
         let label = highlight.label.as_ref().map(|label| label.get(locale.language));
         let on_body = highlight.body.as_ref().and_then(|body| paint(body, colour(index), document, drawing));

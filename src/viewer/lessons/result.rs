@@ -1,7 +1,7 @@
 //! The page at a lesson's end: how each task went, and the export for a teacher.
 
 use super::Request;
-use super::session::Session;
+use super::sitting::Sitting;
 use crate::lesson::{Standing, StepResult};
 use crate::report::Locale;
 use crate::viewer::Viewer;
@@ -9,15 +9,15 @@ use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
 use bevy_egui::egui::{Id, RichText, TextEdit, Ui, vec2};
 
-pub fn show(ui: &mut Ui, session: &mut Session, learner: &mut String, viewer: &Viewer) -> Option<Request> {
-    let (lesson, locale) = (session.lesson.clone(), viewer.locale());
-    summary(ui, session, locale);
+pub fn show(ui: &mut Ui, sitting: &mut Sitting, learner: &mut String, viewer: &Viewer) -> Option<Request> {
+    let (lesson, locale) = (sitting.lesson.clone(), viewer.locale());
+    summary(ui, sitting, locale);
     widgets::section(ui, locale.text("lesson-tasks"));
     for (index, step) in lesson.steps.iter().enumerate().filter(|(_, step)| step.task.is_some()) {
         let title = format!("{}  {}", index + 1, step.title.get(locale.language));
-        let row = |ui: &mut Ui| task_row(ui, &title, &session.results[index], locale);
+        let row = |ui: &mut Ui| task_row(ui, &title, &sitting.results[index], locale);
         if widgets::card_button(ui, Id::new(("result", index)), &title, false, row).clicked() {
-            session.go_to(index, &viewer.waker);
+            sitting.go_to(index, &viewer.waker);
             ui.ctx().request_repaint();
         }
     }
@@ -45,9 +45,9 @@ pub fn show(ui: &mut Ui, session: &mut Session, learner: &mut String, viewer: &V
     request.or(starts_over.then_some(Request::StartOver)).or(leaves.then_some(Request::Leave))
 }
 
-fn summary(ui: &mut Ui, session: &Session, locale: Locale) {
-    let (lesson, tasks) = (&session.lesson, session.lesson.task_count());
-    let passed = session.results.iter().filter(|result| result.standing == Standing::Passed).count();
+fn summary(ui: &mut Ui, sitting: &Sitting, locale: Locale) {
+    let (lesson, tasks) = (&sitting.lesson, sitting.lesson.task_count());
+    let passed = sitting.results.iter().filter(|result| result.standing == Standing::Passed).count();
     let (icon, colour) = if passed >= tasks { (Icon::Clear, theme::CLEAR) } else { (Icon::Waiting, theme::ACCENT) };
     widgets::tinted_card(colour).inner_margin(18).show(ui, |ui| {
         ui.set_width(ui.available_width());

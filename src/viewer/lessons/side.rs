@@ -1,7 +1,7 @@
 //! The right panel: the task's own controls, and the panel that the scene asks for.
 
 use super::rays::Rays;
-use super::session::Session;
+use super::sitting::Sitting;
 use super::waypoints::Waypoints;
 use super::{editor, jog, overlay, prose};
 use crate::geometry::Pose;
@@ -35,8 +35,8 @@ impl Default for Side {
     }
 }
 
-fn tab_name(session: &Session) -> Option<&'static str> {
-    match session.step().scene.panel? {
+fn tab_name(sitting: &Sitting) -> Option<&'static str> {
+    match sitting.step().scene.panel? {
         SidePanel::Steps => Some("tab-steps"),
         SidePanel::Findings => Some("tab-findings"),
         SidePanel::Forces => Some("tab-forces"),
@@ -46,13 +46,13 @@ fn tab_name(session: &Session) -> Option<&'static str> {
 }
 
 impl Side {
-    pub fn tab(&mut self, session: &Session) -> Option<&mut Box<dyn Panel>> {
-        self.tabs.iter_mut().find(|tab| Some(tab.name()) == tab_name(session))
+    pub fn tab(&mut self, sitting: &Sitting) -> Option<&mut Box<dyn Panel>> {
+        self.tabs.iter_mut().find(|tab| Some(tab.name()) == tab_name(sitting))
     }
 
-    pub fn show(&mut self, ui: &mut Ui, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) {
-        let lesson = session.lesson.clone();
-        let (step, place) = (&lesson.steps[session.index], (std::sync::Arc::as_ptr(&lesson).addr(), session.index));
+    pub fn show(&mut self, ui: &mut Ui, sitting: &mut Sitting, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let lesson = sitting.lesson.clone();
+        let (step, place) = (&lesson.steps[sitting.index], (std::sync::Arc::as_ptr(&lesson).addr(), sitting.index));
         if std::mem::replace(&mut self.step, place) != place {
             self.rays = Rays::of(&step.scene.rays);
         }
@@ -63,33 +63,33 @@ impl Side {
                 egui::Panel::right(Id::new(("lesson side", shop))).default_size(if shop { 370.0 } else { 316.0 });
             right.size_range(280.0..=640.0).frame(widgets::panel_frame(theme::PANEL)).show(ui, |ui| {
                 match &step.task {
-                    Some(Task::Edit(edit, _)) => edit_panel(ui, edit, session, viewer, commands),
-                    Some(Task::Jog(jog)) => self.jog_panel(ui, jog, session, viewer),
-                    _ => self.scene_panel(ui, session, viewer, commands),
+                    Some(Task::Edit(edit, _)) => edit_panel(ui, edit, sitting, viewer, commands),
+                    Some(Task::Jog(jog)) => self.jog_panel(ui, jog, sitting, viewer),
+                    _ => self.scene_panel(ui, sitting, viewer, commands),
                 }
                 ui.take_available_space();
             });
         }
-        session.document(viewer).into_iter().for_each(|document| self.rays.update(document));
+        sitting.document(viewer).into_iter().for_each(|document| self.rays.update(document));
     }
 
-    fn jog_panel(&mut self, ui: &mut Ui, task: &Jog, session: &mut Session, viewer: &Viewer) {
+    fn jog_panel(&mut self, ui: &mut Ui, task: &Jog, sitting: &mut Sitting, viewer: &Viewer) {
         ScrollArea::vertical().id_salt("jog").show(ui, |ui| {
-            jog::show(ui, task, &mut self.jog_increment, session, viewer);
-            again(ui, session, viewer);
-            let machine = session.document(viewer).and_then(|document| document.prepared.machine());
-            if let Some(machine) = machine.filter(|_| session.step().scene.panel == Some(SidePanel::Machine)) {
-                links(ui, machine, &session.step().scene, viewer.locale());
+            jog::show(ui, task, &mut self.jog_increment, sitting, viewer);
+            again(ui, sitting, viewer);
+            let machine = sitting.document(viewer).and_then(|document| document.prepared.machine());
+            if let Some(machine) = machine.filter(|_| sitting.step().scene.panel == Some(SidePanel::Machine)) {
+                links(ui, machine, &sitting.step().scene, viewer.locale());
             }
         });
     }
 
-    fn scene_panel(&mut self, ui: &mut Ui, session: &Session, viewer: &Viewer, commands: &mut Vec<Command>) {
-        let (Some(document), scene, locale) = (session.document(viewer), &session.step().scene, viewer.locale()) else {
+    fn scene_panel(&mut self, ui: &mut Ui, sitting: &Sitting, viewer: &Viewer, commands: &mut Vec<Command>) {
+        let (Some(document), scene, locale) = (sitting.document(viewer), &sitting.step().scene, viewer.locale()) else {
             return;
         };
-        let changes_job = matches!(session.step().task, Some(Task::Change(..)));
-        if (changes_job && tab_name(session).is_none())
+        let changes_job = matches!(sitting.step().task, Some(Task::Change(..)));
+        if (changes_job && tab_name(sitting).is_none())
             || matches!(scene.panel, Some(SidePanel::Findings | SidePanel::Steps))
         {
             verdict::show(ui, viewer, commands);
@@ -105,38 +105,38 @@ impl Side {
             }
             Some(SidePanel::Waypoints) => self.waypoints.show(ui, viewer, document, commands),
             Some(SidePanel::Rays) => self.rays.show(ui, document, locale),
-            _ => self.tab(session).into_iter().for_each(|tab| tab.show(ui, viewer, commands)),
+            _ => self.tab(sitting).into_iter().for_each(|tab| tab.show(ui, viewer, commands)),
         }
     }
 
-    pub fn draw(&self, session: &Session, viewer: &Viewer, work: Pose, drawing: &mut Drawing) {
+    pub fn draw(&self, sitting: &Sitting, viewer: &Viewer, work: Pose, drawing: &mut Drawing) {
         self.rays.draw(viewer, work, drawing);
-        self.tabs.iter().filter(|tab| Some(tab.name()) == tab_name(session)).for_each(|tab| tab.draw(viewer, drawing));
-        if session.step().scene.panel == Some(SidePanel::Waypoints) {
+        self.tabs.iter().filter(|tab| Some(tab.name()) == tab_name(sitting)).for_each(|tab| tab.draw(viewer, drawing));
+        if sitting.step().scene.panel == Some(SidePanel::Waypoints) {
             self.waypoints.draw(viewer, work, drawing);
         }
     }
 }
 
-fn edit_panel(ui: &mut Ui, edit: &Edit, session: &mut Session, viewer: &Viewer, commands: &mut Vec<Command>) {
+fn edit_panel(ui: &mut Ui, edit: &Edit, sitting: &mut Sitting, viewer: &Viewer, commands: &mut Vec<Command>) {
     // The verdict is on the last program that could be run, which is not the one in the editor.
-    ui.add_enabled_ui(session.attempt().trouble.is_none(), |ui| verdict::show(ui, viewer, commands));
+    ui.add_enabled_ui(sitting.attempt().trouble.is_none(), |ui| verdict::show(ui, viewer, commands));
     let frame = egui::Frame::new().inner_margin(egui::Margin { top: 6, ..egui::Margin::ZERO });
     let below = egui::Panel::bottom("lesson trouble").resizable(false).frame(frame).show_separator_line(false);
-    below.show(ui, |ui| again(ui, session, viewer));
-    editor::show(ui, edit, session, viewer);
+    below.show(ui, |ui| again(ui, sitting, viewer));
+    editor::show(ui, edit, sitting, viewer);
 }
 
 /// What keeps the twin from following the learner, and the way out of it.
-fn again(ui: &mut Ui, session: &mut Session, viewer: &Viewer) {
-    if let Some(trouble) = &session.attempt().trouble {
+fn again(ui: &mut Ui, sitting: &mut Sitting, viewer: &Viewer) {
+    if let Some(trouble) = &sitting.attempt().trouble {
         widgets::tinted_card(theme::DANGER).show(ui, |ui| {
             ui.set_width(ui.available_width());
             prose::show(ui, trouble.get(viewer.locale().language), theme::TEXT);
         });
     }
     if ui.button(viewer.locale().text("lesson-again")).clicked() {
-        session.start_again(&viewer.waker);
+        sitting.start_again(&viewer.waker);
         ui.ctx().request_repaint();
     }
 }

@@ -14,7 +14,7 @@ const REST: Duration = Duration::from_millis(250);
 /// The wrong answers after which the solution is offered.
 const TRIES_BEFORE_SOLUTION: u32 = 2;
 
-pub struct Session {
+pub struct Sitting {
     pub lesson: Arc<Lesson>,
     pub index: usize,
     pub shows_result: bool,
@@ -44,7 +44,7 @@ enum Followed {
     Trouble(Option<Text>),
 }
 
-impl Session {
+impl Sitting {
     /// With no `step`, it goes on at the first that is not done.
     pub fn new(lesson: Arc<Lesson>, progress: &Progress, step: Option<usize>) -> Self {
         let results = progress.results(&lesson);
