@@ -32,8 +32,12 @@ impl SupportMap for Convex {
     /// Leaves the rounding out, which the gap takes off afterwards: that converges much sooner.
     fn local_support_point(&self, direction: DVec3) -> DVec3 {
         let furthest = |points: &[DVec3]| {
-            let further = |a: DVec3, b: DVec3| if b.dot(direction) > a.dot(direction) { b } else { a };
-            points.iter().copied().reduce(further).unwrap_or_default()
+            let (mut best, mut reach) = (0, f64::MIN);
+            for (index, point) in points.iter().enumerate() {
+                let own = point.dot(direction);
+                (best, reach) = if own > reach { (index, own) } else { (best, reach) };
+            }
+            points.get(best).copied().unwrap_or_default()
         };
         match self {
             Self::Triangle(corners, _) => furthest(corners),

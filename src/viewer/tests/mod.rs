@@ -60,15 +60,18 @@ impl User {
         self.document().prepared.toolpath.waypoints[self.viewer().waypoint().unwrap()].line
     }
 
+    #[track_caller]
     pub fn wait_until(&mut self, holds: impl Fn(&Viewer) -> bool) {
         self.wait(|user| holds(user.viewer()));
     }
 
+    #[track_caller]
     pub fn wait_for_sight(&mut self, text: &str) {
         self.wait(|user| user.sees(text));
         self.settle();
     }
 
+    #[track_caller]
     fn wait(&mut self, holds: impl Fn(&Self) -> bool) {
         let begun = Instant::now();
         while !holds(self) {
