@@ -11,6 +11,9 @@ pub const MET_MM: f64 = 5e-4;
 /// The direction of containment rays: one that no edge of a drawn part is likely to share.
 const SKEW: DVec3 = DVec3::new(0.431_870_9, 0.267_113_3, 0.861_468_1);
 
+/// A branch with more nodes than this on its first side is worth an exact test of its box.
+const CROWDED_NODES: usize = 8;
+
 #[derive(Clone, Copy, Debug)]
 struct Node {
     bounds: Aabb,
@@ -178,6 +181,14 @@ impl Encounter<'_> {
                 }
                 free = free.min(drift.share_to_close(gap.width - self.margin - MET_MM / 2.0, gap.normal));
                 continue;
+            }
+            // The box of a turned piece is loose, and may hold a great many small ones, such as a stock's rays.
+            if second.is_leaf && first.index as usize - a > CROWDED_NODES {
+                let gap = Convex::Cuboid(first.bounds).gap(&self.second.pieces[second.index as usize], &self.pose);
+                let room = gap.width - self.margin - 2.0 * MET_MM;
+                if room > 0.0 && drift.share_to_close(room, gap.normal) >= free {
+                    continue;
+                }
             }
             let is_larger = first.bounds.size().length_squared() > second.bounds.size().length_squared();
             let children = if second.is_leaf || (is_larger && !first.is_leaf) {
