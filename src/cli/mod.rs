@@ -17,6 +17,7 @@ mod run;
 mod stock;
 mod tools;
 mod view;
+mod workers;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use clap::{Parser, Subcommand};

@@ -2,6 +2,7 @@
 
 use super::content::{Content, explain};
 use super::output::Reply;
+use super::workers::with_workers_awake;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::{Job, Prepared, Setup};
 use crate::report::{self, Language, Locale, Outcome, Units, Verdict, clock};
@@ -106,6 +107,10 @@ pub fn reply(outcome: &Outcome) -> Reply {
 
 /// Shows its progress if standard error is a terminal.
 pub fn simulate(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
+    with_workers_awake(|| cut_with_progress(job, diagnostics))
+}
+
+fn cut_with_progress(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
     let prepared = Arc::new(job.prepare(diagnostics)?);
     let target = Outcome::target(&prepared, diagnostics)?;
     let style = ProgressStyle::with_template("Cutting {bar:40} {percent:>3}%  {eta} left");
