@@ -29,7 +29,7 @@ pub use {
     jog::{Jog, JogMove},
     judge::{Judgement, cannot_run, judge},
     progress::{Progress, Standing, StepResult},
-    scene::{Frame, PathChoice, Scene, SidePanel, View, When, body_name},
+    scene::{Frame, PathChoice, Scene, SidePanel, StandardView, When, body_name},
     task::{Choice, Edit},
     value::Value,
 };

@@ -20,7 +20,7 @@ pub struct Scene {
     pub at: Option<When>,
     /// Plays on at this many times real speed.
     pub play: Option<f64>,
-    pub view: View,
+    pub view: StandardView,
     pub azimuth: Option<f64>,
     pub elevation: Option<f64>,
     pub frame: Frame,
@@ -48,7 +48,7 @@ pub enum When {
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Deserialize)]
 #[serde(rename_all = "lowercase")]
-pub enum View {
+pub enum StandardView {
     #[default]
     Corner,
     Top,

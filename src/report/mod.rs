@@ -24,7 +24,7 @@ pub use json::json;
 pub use locale::{Language, Locale};
 pub use optimized::{Comparison, Optimization, assignment_text, gain_text, part_name};
 pub use outcome::Outcome;
-pub use picture::tool_meshes;
+pub use picture::{file_rgb, tool_meshes};
 pub use steps::{step_facts, step_title, tool_title};
 pub use text::text;
 pub use units::{Units, clock, fixed, short};

@@ -67,6 +67,11 @@ pub struct Attachment {
 }
 
 impl Attachment {
+    /// How far it reaches from the tool's axis.
+    pub fn radius(&self) -> f64 {
+        self.convex_outline().iter().map(|corner| corner.length()).fold(0.0, f64::max)
+    }
+
     /// The convex hull of the outline, counter-clockwise.
     pub fn convex_outline(&self) -> Vec<DVec2> {
         let mut points: Vec<DVec2> = self.outline.iter().map(|&point| point.into()).collect();

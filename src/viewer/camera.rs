@@ -1,20 +1,11 @@
 //! The orbit camera, as plain numbers.
 
 use crate::geometry::Aabb;
+use crate::lesson::StandardView;
 use glam::{DVec2, DVec3};
 
 /// The angle from the bottom of the view to its top, in radians.
 pub const FIELD_OF_VIEW: f64 = 0.5;
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum StandardView {
-    Corner,
-    Top,
-    Front,
-    Right,
-    Left,
-    Back,
-}
 
 impl StandardView {
     pub const ALL: [(Self, &'static str); 6] = [

@@ -52,7 +52,8 @@ mod task;
 mod tests;
 mod workbench;
 
-pub use camera::{Camera, StandardView};
+pub use crate::lesson::StandardView;
+pub use camera::Camera;
 pub use command::{Command, Direction};
 pub use display::{Colouring, Covers, Display, Framing, PathShown, Section};
 pub use document::Document;

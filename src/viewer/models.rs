@@ -6,7 +6,7 @@ use crate::collision::Party;
 use crate::geometry::{Aabb, Colour};
 use crate::job::Prepared;
 use crate::machine::{Machine, SpanKind};
-use crate::report::tool_meshes;
+use crate::report::{file_rgb, tool_meshes};
 use crate::tool::Tool;
 use bevy_egui::egui::Color32;
 use glam::DVec3;
@@ -45,9 +45,8 @@ fn tool_model(tool: &Tool) -> Vec<(Party, Outlined)> {
     tool_meshes(tool).iter().map(|(body, mesh)| (*body, Outlined::new(mesh))).collect()
 }
 
-/// A colour from a mesh file, or grey if it has none.
 pub fn file_colour(colour: Option<Colour>) -> Color32 {
-    let [red, green, blue] = colour.unwrap_or([0.7; 3]).map(|level| (level * 255.0).round() as u8);
+    let [red, green, blue] = file_rgb(colour);
     Color32::from_rgb(red, green, blue)
 }
 

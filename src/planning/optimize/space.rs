@@ -114,7 +114,7 @@ pub fn tiers(tool: &Tool, has_head: bool) -> Vec<DVec2> {
         tiers.extend(profile.outline(0.05).windows(2).map(around));
     }
     for attachment in &tool.spec.attachments {
-        let radius = attachment.convex_outline().iter().map(|corner| corner.length()).fold(0.0, f64::max);
+        let radius = attachment.radius();
         tiers.push(DVec2::new(radius, (tool.stickout + attachment.bottom).max(0.0)));
     }
     tiers.extend(has_head.then(|| DVec2::new(HEAD_RADIUS_MM, tool.length())));

@@ -114,7 +114,7 @@ impl Cover {
 /// An attachment does not turn with the tool, but which way it faces depends on the machine: cover every way.
 fn attachments(tool: &Tool) -> impl Iterator<Item = Vec<DVec2>> {
     tool.spec.attachments.iter().map(|attachment| {
-        let radius = attachment.convex_outline().iter().map(|corner| corner.length()).fold(0.0, f64::max);
+        let radius = attachment.radius();
         let [bottom, top] = [attachment.bottom, attachment.top].map(|height| tool.stickout + height);
         vec![DVec2::new(0.0, bottom), DVec2::new(radius, bottom), DVec2::new(radius, top)]
     })

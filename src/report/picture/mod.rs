@@ -135,12 +135,12 @@ impl<'a> Studio<'a> {
                     Party::Part(index),
                     part.unit.map_or(Member::Floor, Member::Unit),
                     &part.mesh,
-                    file_colour(part.colour),
+                    file_rgb(part.colour),
                 );
             }
         }
         for (index, part) in prepared.motion.mounting.supports.iter().enumerate() {
-            draw(Party::Support(index), Member::Workpiece, &part.mesh, file_colour(part.colour));
+            draw(Party::Support(index), Member::Workpiece, &part.mesh, file_rgb(part.colour));
         }
         for (index, fixture) in prepared.fixtures.iter().enumerate() {
             draw(Party::Fixture(index), Member::Fixture(index), &fixture.solid.mesh(CHORD_MM), FIXTURE);
@@ -171,7 +171,8 @@ fn view(framed: Aabb, (azimuth_degrees, elevation_degrees): (f64, f64)) -> View 
     View { framed, azimuth_degrees, elevation_degrees }
 }
 
-fn file_colour(colour: Option<Colour>) -> Rgb {
+/// A colour from a mesh file, or grey if it has none.
+pub fn file_rgb(colour: Option<Colour>) -> Rgb {
     colour.unwrap_or([0.7; 3]).map(|level| (level * 255.0).round() as u8)
 }
 

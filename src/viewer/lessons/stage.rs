@@ -1,8 +1,8 @@
 //! From a step's scene to the commands that show it.
 
 use crate::job::Job;
-use crate::lesson::{Frame, PathChoice, Scene, View, When};
-use crate::viewer::{Camera, Command, Covers, Display, Document, PathShown, Section, Selection, StandardView, Viewer};
+use crate::lesson::{Frame, PathChoice, Scene, When};
+use crate::viewer::{Camera, Command, Covers, Display, Document, PathShown, Section, Selection, Viewer};
 use crate::viewer::{models, scene};
 use glam::DVec2;
 
@@ -96,14 +96,7 @@ fn display(scene: &Scene) -> Display {
 }
 
 fn camera(scene: &Scene, document: &Document, display: Display, aspect: f64) -> Camera {
-    let standard = Camera::default().seen_from(match scene.view {
-        View::Corner => StandardView::Corner,
-        View::Top => StandardView::Top,
-        View::Front => StandardView::Front,
-        View::Right => StandardView::Right,
-        View::Left => StandardView::Left,
-        View::Back => StandardView::Back,
-    });
+    let standard = Camera::default().seen_from(scene.view);
     let (azimuth, elevation) =
         (scene.azimuth.unwrap_or(standard.azimuth), scene.elevation.unwrap_or(standard.elevation));
     let machine = document.prepared.machine().filter(|_| scene.frame == Frame::Machine);
