@@ -7,7 +7,6 @@ pub use simulation::{Finding, Simulation, Step};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::job::{self, Setup};
 use crate::report::Outcome;
-use crate::twin::Twin;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -73,7 +72,6 @@ impl Job {
     pub fn simulate(&self) -> Result<Simulation> {
         let mut diagnostics = Diagnostics::default();
         let prepared = Arc::new(self.setup.apply(self.job.clone())?.prepare(&mut diagnostics)?);
-        let target = Outcome::target(&prepared, &mut diagnostics)?;
-        Ok(Simulation::new(Outcome::of(Twin::checking(prepared, None), target.as_ref())?, diagnostics))
+        Ok(Simulation::new(Outcome::simulate(prepared, &mut diagnostics)?, diagnostics))
     }
 }

@@ -95,13 +95,13 @@ impl Simulation {
 
     /// Writes the finished part as STL or, coloured by step, as PLY. The name's ending chooses.
     pub fn export(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.outcome.prepared.job.refuse_to_replace(path.as_ref())?;
+        self.outcome.prepared.refuse_to_replace(path.as_ref())?;
         report::export_stock(&self.outcome, path.as_ref())
     }
 
     /// Saves the finished stock, for the next operation's [`Job::stock`](crate::Job::stock).
     pub fn save_stock(&self, path: impl AsRef<Path>) -> Result<()> {
-        self.outcome.prepared.job.refuse_to_replace(path.as_ref())?;
+        self.outcome.prepared.refuse_to_replace(path.as_ref())?;
         self.outcome.stock.save(path.as_ref())
     }
 }

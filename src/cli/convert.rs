@@ -2,7 +2,7 @@
 
 use super::content::{Content, explain};
 use super::control::ControlArguments;
-use super::inspect::{refuse_endless_arcs, refuse_overwriting};
+use super::inspect::refuse_endless_arcs;
 use super::output::Reply;
 use super::tools::ToolArguments;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity, Source, write_atomically};
@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
 
 fn convert(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let (output, language) = (&arguments.output, language_for(&arguments.output)?);
-    refuse_overwriting(output, &arguments.input)?;
+    crate::diagnostic::refuse_to_replace(output, [&arguments.input])?;
     let source = Arc::new(Source::read(&arguments.input)?);
     match language {
         Language::Part21 => re_encode(&source, Encoding::Part21, output)?,

@@ -1,6 +1,5 @@
 //! `milltwin finish`: a finishing path between guide curves.
 
-use super::inspect::refuse_overwriting;
 use super::output::Reply;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Job;
@@ -126,7 +125,7 @@ impl Arguments {
             [&self.surface, &self.guides, &machine]
                 .into_iter()
                 .flatten()
-                .try_for_each(|input| refuse_overwriting(output, input))?;
+                .try_for_each(|input| crate::diagnostic::refuse_to_replace(output, [input]))?;
         }
         self.output.as_deref().map(Plan::language_for).transpose()?;
         for (file, ending) in [(&self.preview, "ply"), (&self.job, "toml")] {

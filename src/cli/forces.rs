@@ -66,7 +66,7 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
         return Err(Diagnostic::error("bad-usage", "--csv and --moves name the same file"));
     }
     let (material, mut remarks) = (material(arguments, &job, diagnostics)?, Diagnostics::default());
-    let outcome = super::run::simulate(&job, &mut remarks);
+    let outcome = super::run::simulate(&job, &[], &mut remarks);
     diagnostics.extend(remarks.as_slice().iter().filter(|remark| remark.code != "unchecked-limit").cloned());
     let mut outcome = outcome?;
     let prepared = outcome.prepared.clone();

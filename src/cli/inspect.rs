@@ -3,7 +3,9 @@
 use super::content::Content;
 use super::output::Reply;
 use super::tools::ToolArguments;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, read_bytes, write_atomically};
+use crate::diagnostic::{
+    Diagnostic, Diagnostics, Result, Source, limits, read_bytes, refuse_to_replace, write_atomically,
+};
 use crate::geometry::{Aabb, MeshFormat, Model};
 use crate::program::{self, Language, gcode::Dialect};
 use crate::stock::Stock;
@@ -51,20 +53,12 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
     let context = arguments.control.context(&arguments.tools, diagnostics)?;
     let toolpath = program::read(source.clone(), &context, diagnostics)?;
     if let Some(csv) = &arguments.waypoints {
-        refuse_overwriting(csv, path)?;
+        let programs = toolpath.sources.iter().map(|source| Path::new(&source.name));
+        refuse_to_replace(csv, programs.chain(arguments.tools.library.as_deref()))?;
         refuse_endless_arcs(&toolpath)?;
         write_atomically(csv, |out| write_waypoints(&toolpath, out))?;
     }
     Ok(program(&source, &toolpath).failing_if(diagnostics.has_errors()))
-}
-
-pub fn refuse_overwriting(output: &Path, input: &Path) -> Result<()> {
-    if output.canonicalize().is_ok_and(|output| input.canonicalize().is_ok_and(|input| input == output)) {
-        return Err(
-            Diagnostic::error("bad-usage", "this is the input too; write to another name").in_file(output.display())
-        );
-    }
-    Ok(())
 }
 
 /// A few lines of huge helices would fill the disk with chords.

@@ -119,7 +119,7 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
         (arguments.setup.job(&arguments.input)?, arguments.options(), arguments.output.as_deref());
     options.check_ranges()?;
     output.map(|output| job.refuse_to_replace(output)).transpose()?;
-    let (input, locale) = (Arc::new(super::run::simulate(&job, diagnostics)?), Locale::default());
+    let (input, locale) = (Arc::new(super::run::simulate(&job, &[], diagnostics)?), Locale::default());
     let style = ProgressStyle::with_template("{msg:16} {bar:40} {percent:>3}%");
     let progress = ProgressBar::new(1000).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
     let goes_on = |part: Option<Part>, share: f64| {

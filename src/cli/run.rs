@@ -3,21 +3,15 @@
 use super::content::{Content, explain};
 use super::output::Reply;
 use super::workers::with_workers_awake;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
-use crate::job::{Job, Prepared, Setup};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs};
+use crate::job::{Job, Setup};
 use crate::report::{self, Language, Locale, Outcome, Units, Verdict, clock};
-use crate::stock::ToolShape;
-use crate::twin::Twin;
-use indicatif::{ProgressBar, ProgressStyle};
+use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use serde_json::{Value, json};
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 const RUNNABLE: [Content; 2] = [Content::Program, Content::Job];
-
-/// A cut's volume is rough if its tool is fewer pitches wide than this.
-const LEAST_PITCHES: f64 = 2.0;
 
 /// Simulate a program without a window, and say whether it is safe
 #[derive(clap::Args)]
@@ -57,15 +51,6 @@ impl Arguments {
     fn outputs(&self) -> impl Iterator<Item = &PathBuf> {
         self.export.iter().chain(&self.save_stock).chain(&self.report).chain(&self.animation)
     }
-
-    fn refuse_one_name_twice(&self) -> Result<()> {
-        let mut names = BTreeSet::new();
-        let twice = self.outputs().find(|output| !names.insert(std::path::absolute(output).unwrap_or_default()));
-        twice.map_or(Ok(()), |output| {
-            Err(Diagnostic::error("bad-usage", "two outputs have this name, so one would be lost")
-                .in_file(output.display()))
-        })
-    }
 }
 
 pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -75,12 +60,11 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
 
 fn run_one(arguments: &Arguments, input: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let job = arguments.setup.job(input)?;
-    arguments.refuse_one_name_twice()?;
-    arguments.outputs().try_for_each(|output| job.refuse_to_replace(output))?;
+    check_outputs(arguments.outputs())?;
     if arguments.export.as_ref().and_then(|path| path.extension()).is_some_and(|end| !is_mesh_ending(end)) {
         return Err(Diagnostic::error("bad-usage", "--export writes STL or PLY, so the name must end in .stl or .ply"));
     }
-    let outcome = simulate(&job, diagnostics)?;
+    let outcome = simulate(&job, &Vec::from_iter(arguments.outputs()), diagnostics)?;
     if let Some(path) = &arguments.export {
         report::export_stock(&outcome, path)?;
     }
@@ -105,42 +89,15 @@ pub fn reply(outcome: &Outcome) -> Reply {
     Reply::new(report::text(outcome), report::json(outcome)).failing_if(outcome.has_error())
 }
 
-/// Shows its progress if standard error is a terminal.
-pub fn simulate(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
-    with_workers_awake(|| cut_with_progress(job, diagnostics))
-}
-
-fn cut_with_progress(job: &Job, diagnostics: &mut Diagnostics) -> Result<Outcome> {
-    let prepared = Arc::new(job.prepare(diagnostics)?);
-    let target = Outcome::target(&prepared, diagnostics)?;
-    let style = ProgressStyle::with_template("Cutting {bar:40} {percent:>3}%  {eta} left");
-    let progress = ProgressBar::new(prepared.motion.spans() as u64);
-    progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let mut twin = Twin::checking(prepared, None);
-    while twin.advance() {
-        progress.set_position(twin.moment().span as u64);
-    }
-    progress.finish_and_clear();
-    let outcome = Outcome::of(twin, target.as_ref())?;
-    if let Some(warning) = coarse_pitch(&outcome.prepared) {
-        diagnostics.push(warning);
-    } else if outcome.record.removed_mm3() == 0.0 && !outcome.has_error() {
-        let message = "the program cuts no material; is the stock where the program expects it?";
-        diagnostics.push(Diagnostic::warning("nothing-cut", message));
-    }
-    Ok(outcome)
-}
-
-fn coarse_pitch(prepared: &Prepared) -> Option<Diagnostic> {
-    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
-    let (number, shape) = prepared.shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
-    let (pitch, width) = (prepared.stock.grid().nominal_pitch, width(shape));
-    (width < LEAST_PITCHES * pitch).then(|| {
-        let [pitch, width] = [pitch, width].map(|mm| report::short(mm, 3));
-        let message = format!(
-            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
-        );
-        Diagnostic::warning("coarse-pitch", message)
+/// Shows its progress if standard error is a terminal. `outputs` are what the caller will write.
+pub fn simulate(job: &Job, outputs: &[&PathBuf], diagnostics: &mut Diagnostics) -> Result<Outcome> {
+    with_workers_awake(|| {
+        let prepared = Arc::new(job.prepare(diagnostics)?);
+        outputs.iter().try_for_each(|output| prepared.refuse_to_replace(output))?;
+        let style = ProgressStyle::with_template("Cutting {bar:40} {percent:>3}%  {eta} left");
+        let progress = ProgressBar::new(prepared.motion.spans() as u64).with_finish(ProgressFinish::AndClear);
+        progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+        Outcome::simulate_telling(prepared, diagnostics, |spans| progress.set_position(spans as u64))
     })
 }
 
@@ -164,7 +121,7 @@ fn summarise(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Rep
 
 fn one_of_many(input: &Path, setup: &Setup, errors: &mut Diagnostics) -> Reply {
     let (name, locale, mut remarks) = (input.display().to_string(), Locale::default(), Diagnostics::default());
-    let mut reply = match setup.job(input).and_then(|job| simulate(&job, &mut remarks)) {
+    let mut reply = match setup.job(input).and_then(|job| simulate(&job, &[], &mut remarks)) {
         Ok(outcome) => {
             let (prepared, findings) = (&outcome.prepared, &outcome.record.findings);
             let first = findings.iter().find(|finding| finding.is_error()).or(findings.first());

@@ -1,8 +1,7 @@
 //! `milltwin stock`: builds, offsets, adds to and trims stock.
 
-use super::inspect::refuse_overwriting;
 use super::output::Reply;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, parse_numbers};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs, parse_numbers, refuse_to_replace};
 use crate::geometry::{Aabb, Colour, UpAxis};
 use crate::stock::{Grid, Keep, Plane, Recipe, Stock, Trim};
 use clap::{Args, Subcommand};
@@ -109,10 +108,14 @@ pub fn execute(command: StockCommand, diagnostics: &mut Diagnostics) -> Result<R
         return Err(Diagnostic::error("bad-usage", message));
     }
     let recipe = Recipe { shape, scale, up, ..edit };
+    check_outputs(output.iter().chain(&export))?;
+    let inputs = || recipe.add.iter().chain([&recipe.shape]).map(Path::new);
+    export.iter().try_for_each(|path| refuse_to_replace(path, inputs()))?;
+    // A saved stock may be edited in place.
+    output.iter().try_for_each(|path| refuse_to_replace(path, inputs().filter(|input| !Stock::is_saved_in(input))))?;
     let blank = recipe.load(Path::new(""), diagnostics)?;
     let stock = blank.build(pitch.or(blank.pitch()).unwrap_or_else(|| default_pitch(blank.bounds())), diagnostics)?;
     if let Some(path) = &export {
-        refuse_overwriting(path, Path::new(&recipe.shape))?;
         stock.mesh().export(path, |_| BLANK_COLOUR)?;
     }
     if let Some(path) = &output {

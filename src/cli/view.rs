@@ -79,7 +79,7 @@ pub fn first_look(as_json: bool, diagnostics: &mut Diagnostics) -> Result<Reply>
         }
         None => {}
     }
-    Ok(run::reply(&run::simulate(&Job::bundled(bundled::DEFAULT)?, diagnostics)?))
+    Ok(run::reply(&run::simulate(&Job::bundled(bundled::DEFAULT)?, &[], diagnostics)?))
 }
 
 #[cfg(feature = "gui")]

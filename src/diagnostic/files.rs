@@ -25,10 +25,46 @@ pub fn read_bytes(path: &Path) -> Result<Vec<u8>> {
 pub fn resolve_path(folder: &Path, named: &str) -> Result<PathBuf> {
     let named = named.trim().replace('\\', "/");
     if named.contains("://") || named.starts_with("//") {
-        let message = format!("`{named}` is a network address; copy the file to a local folder and name that");
+        let message = format!(
+            "`{named}` is a network address; copy the file to a local folder, or give its share a drive letter"
+        );
         return Err(Diagnostic::error("network-path", message));
     }
     Ok(folder.join(named))
+}
+
+/// Refuses an output that is one of the inputs, by whatever path or link.
+pub fn refuse_to_replace(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    let Ok(existing) = fs::canonicalize(output) else { return Ok(()) };
+    if inputs.into_iter().any(|input| fs::canonicalize(input).is_ok_and(|input| input == existing)) {
+        let message = "this file is an input too and would be lost; choose another name";
+        return Err(Diagnostic::error("output-is-input", message).in_file(output.display()));
+    }
+    Ok(())
+}
+
+/// Refuses, before the long work, outputs that share a name or have no folder to go in.
+pub fn check_outputs(outputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
+    let mut seen = Vec::new();
+    for output in outputs {
+        let output = output.as_ref();
+        let folder = fs::canonicalize(folder_of(output)).map_err(|error| unwritable(output, &error))?;
+        let place = fs::canonicalize(output).unwrap_or_else(|_| folder.join(output.file_name().unwrap_or_default()));
+        if seen.contains(&place) {
+            let message = "two outputs have this name, so one would be lost";
+            return Err(Diagnostic::error("bad-usage", message).in_file(output.display()));
+        }
+        seen.push(place);
+    }
+    Ok(())
+}
+
+fn folder_of(file: &Path) -> &Path {
+    file.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
+}
+
+fn unwritable(path: &Path, cause: &io::Error) -> Diagnostic {
+    Diagnostic::error("unwritable-file", format!("the file cannot be written: {cause}")).in_file(path.display())
 }
 
 /// Replaces `path` only once `write` has succeeded and its bytes are on the disk.
@@ -40,9 +76,12 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return Err(io::Error::other("it is a folder or a device"));
         }
-        let folder = target.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."));
+        // Renaming would ignore the protection.
+        if old.as_ref().is_some_and(|old| old.permissions().readonly()) {
+            return Err(io::Error::other("it is read-only"));
+        }
         // Unlike the default temporary file, this one gets the permissions of any new file.
-        let mut file = tempfile::Builder::new().make_in(folder, |name| fs::File::create_new(name))?;
+        let mut file = tempfile::Builder::new().make_in(folder_of(&target), |name| fs::File::create_new(name))?;
         let mut buffered = BufWriter::new(file.as_file_mut());
         write(&mut buffered)?;
         buffered.into_inner()?.sync_all()?;
@@ -51,9 +90,7 @@ pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::R
         }
         file.persist(&target).map(drop).map_err(|failure| failure.error)
     };
-    replace().map_err(|error| {
-        Diagnostic::error("unwritable-file", format!("the file cannot be written: {error}")).in_file(path.display())
-    })
+    replace().map_err(|error| unwritable(path, &error))
 }
 
 #[cfg(test)]
@@ -69,6 +106,31 @@ mod tests {
         assert!(failed.unwrap_err().to_string().contains("disk full"));
         assert_eq!(fs::read(&path).unwrap(), b"old");
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+    }
+
+    #[test]
+    fn a_read_only_file_is_kept() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("proven.nc");
+        fs::write(&path, "old").unwrap();
+        let mut permissions = fs::metadata(&path).unwrap().permissions();
+        permissions.set_readonly(true);
+        fs::set_permissions(&path, permissions).unwrap();
+        assert!(write_atomically(&path, |out| out.write_all(b"new")).unwrap_err().message.contains("read-only"));
+        assert_eq!(fs::read(&path).unwrap(), b"old");
+    }
+
+    #[test]
+    fn one_file_is_known_by_any_path() {
+        let folder = tempfile::tempdir().unwrap();
+        fs::create_dir(folder.path().join("sub")).unwrap();
+        let [plain, winding, other, lost] = ["a.nc", "sub/../a.nc", "b.nc", "no/a.nc"].map(|n| folder.path().join(n));
+        assert_eq!(check_outputs([&plain, &winding]).unwrap_err().code, "bad-usage");
+        assert_eq!(check_outputs([&lost]).unwrap_err().code, "unwritable-file");
+        check_outputs([&plain, &other]).unwrap();
+        fs::write(&plain, "M30").unwrap();
+        assert_eq!(refuse_to_replace(&winding, [&other, &plain]).unwrap_err().code, "output-is-input");
+        refuse_to_replace(&other, [&plain]).unwrap();
     }
 
     #[test]

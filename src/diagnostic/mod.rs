@@ -8,7 +8,7 @@ mod settings;
 mod source;
 mod table;
 
-pub use files::{read_bytes, resolve_path, write_atomically};
+pub use files::{check_outputs, read_bytes, refuse_to_replace, resolve_path, write_atomically};
 pub use settings::{check_version, did_you_mean, parse_number, parse_numbers, parse_toml};
 pub use source::Source;
 pub use table::{Column, Row, Table};
@@ -107,14 +107,16 @@ impl std::error::Error for Diagnostic {}
 pub struct Diagnostics {
     list: Vec<Diagnostic>,
     #[serde(skip)]
-    counts: rustc_hash::FxHashMap<&'static str, usize>,
+    counts: rustc_hash::FxHashMap<(&'static str, Severity), usize>,
 }
 
 impl Diagnostics {
     /// Keeps the first of equal messages, and only so many of one code, so a long program cannot flood the output.
+    /// Milder ones never crowd out an error.
     pub fn push(&mut self, mut diagnostic: Diagnostic) {
-        let count = self.counts.entry(diagnostic.code).or_default();
-        let repeats = |d: &Diagnostic| d.code == diagnostic.code && d.message == diagnostic.message;
+        let kind = (diagnostic.code, diagnostic.severity);
+        let count = self.counts.entry(kind).or_default();
+        let repeats = |d: &Diagnostic| (d.code, d.severity) == kind && d.message == diagnostic.message;
         if *count > limits::DIAGNOSTICS_PER_CODE || self.list.iter().any(repeats) {
             return;
         }
@@ -144,12 +146,26 @@ impl Diagnostics {
     }
 
     pub fn has(&self, code: &str) -> bool {
-        self.counts.contains_key(code)
+        self.counts.keys().any(|(known, _)| *known == code)
     }
 }
 
 impl Extend<Diagnostic> for Diagnostics {
     fn extend<I: IntoIterator<Item = Diagnostic>>(&mut self, diagnostics: I) {
         diagnostics.into_iter().for_each(|diagnostic| self.push(diagnostic));
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_flood_of_warnings_is_cut_short_and_hides_no_error() {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.extend((0..500).map(|number| Diagnostic::warning("unknown-code", format!("M{number}"))));
+        diagnostics.push(Diagnostic::error("unknown-code", "M0"));
+        assert_eq!(diagnostics.as_slice().len(), limits::DIAGNOSTICS_PER_CODE + 2);
+        assert!(diagnostics.has_errors());
     }
 }

@@ -2,9 +2,10 @@
 
 use super::bundled;
 use crate::diagnostic::{
-    Diagnostic, Result, Source, check_version, parse_toml, read_bytes, resolve_path, write_atomically,
+    Diagnostic, Diagnostics, Result, Source, check_version, parse_toml, read_bytes, refuse_to_replace, resolve_path,
+    write_atomically,
 };
-use crate::machine::{Axis, Support};
+use crate::machine::{Axis, MachineFile, Support};
 use crate::stock::Recipe;
 use crate::tool::ToolSpec;
 use glam::DVec3;
@@ -173,11 +174,12 @@ impl Job {
 
     /// Refuses an output that is one of the job's own files.
     pub fn refuse_to_replace(&self, output: &Path) -> Result<()> {
-        if self.files().iter().any(|file| absolute(file) == absolute(output)) {
-            let message = "this file is part of the job and would be lost; choose another name";
-            return Err(Diagnostic::error("output-is-input", message).in_file(output.display()));
-        }
-        Ok(())
+        refuse_to_replace(output, self.files())?;
+        // Only a machine's file says which geometry files it has, and opening it is slow.
+        let machine = self.machine.as_deref().filter(|named| output.exists() && self.locate(named).is_some());
+        let opened =
+            machine.and_then(|named| MachineFile::open(named, self.folder(), &mut Diagnostics::default()).ok());
+        opened.map_or(Ok(()), |machine| machine.refuse_to_replace(output))
     }
 
     /// The program, as it is now.
@@ -192,7 +194,7 @@ impl Job {
             (None, Some(name)) => match self.bundled_file(name) {
                 Some(bytes) => Ok((name.into(), bytes.into())),
                 None => {
-                    let path = resolve_path(self.folder(), name).map_err(|error| self.blame(error, name))?;
+                    let path = self.resolve(name).map_err(|error| self.blame(error, name))?;
                     read_bytes(&path).map(|bytes| (path, bytes)).map_err(|error| self.blame(error, name))
                 }
             },
@@ -233,8 +235,16 @@ impl Job {
         single.into_iter().flatten().chain(stock).chain(self.fixtures.iter_mut().map(|f| &mut f.shape)).collect()
     }
 
+    /// What the user typed may be on a network share. What a file names may not.
+    fn resolve(&self, named: &str) -> Result<PathBuf> {
+        match self.home.file {
+            None if Path::new(named).is_file() => Ok(named.into()),
+            _ => resolve_path(self.folder(), named),
+        }
+    }
+
     fn locate(&self, named: &str) -> Option<PathBuf> {
-        resolve_path(self.folder(), named).ok().filter(|path| path.exists() && self.bundled_file(named).is_none())
+        self.resolve(named).ok().filter(|path| path.exists() && self.bundled_file(named).is_none())
     }
 }
 
@@ -260,7 +270,8 @@ pub fn is_job_file(path: &Path) -> bool {
         let key = lines.next().and_then(|line| line.split_once('=')).map_or("", |(key, _)| key.trim());
         ["version", "name", "program", "program_text", "machine", "stock", "pitch"].contains(&key)
     };
-    read && (path.extension().is_some_and(|end| end == "toml") || Source::decode(path, head).is_ok_and(begins_as_job))
+    read && (path.extension().is_some_and(|end| end.eq_ignore_ascii_case("toml"))
+        || Source::decode(path, head).is_ok_and(begins_as_job))
 }
 
 pub(super) fn absolute(path: &Path) -> PathBuf {

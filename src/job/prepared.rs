@@ -1,7 +1,7 @@
 //! A job that is ready to simulate, and the ways to find one's place in it: by time, span, move, step or line.
 
 use super::Job;
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse_to_replace};
 use crate::geometry::{Aabb, Mesh, Solid};
 use crate::machine::{Knot, Machine, Motion, SpanKind};
 use crate::program::Context;
@@ -58,9 +58,8 @@ impl Prepared {
 
     /// Refuses an output that is one of the job's own files, or a subprogram.
     pub fn refuse_to_replace(&self, output: &Path) -> Result<()> {
-        let subprograms = self.toolpath.sources.iter().skip(1);
-        let mut jobs = subprograms.map(|file| Job { program: Some(file.name.clone()), ..Job::default() });
-        self.job.refuse_to_replace(output).and_then(|()| jobs.try_for_each(|job| job.refuse_to_replace(output)))
+        self.job.refuse_to_replace(output)?;
+        refuse_to_replace(output, self.toolpath.sources.iter().skip(1).map(|subprogram| &subprogram.name))
     }
 
     /// The cycle time in seconds.

@@ -4,10 +4,13 @@ use crate::analysis::{Deviation, Excesses, Gouge, Limits, Loads, Material, Targe
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Prepared;
 use crate::machine::Moment;
-use crate::stock::Stock;
+use crate::stock::{Stock, ToolShape};
 use crate::twin::{Detail, Finding, FindingKind, Record, Strain, Twin, put_in_order};
 use glam::DVec3;
 use std::sync::Arc;
+
+/// A cut's volume is rough if its tool is fewer pitches wide than this.
+const LEAST_PITCHES: f64 = 2.0;
 
 pub struct Outcome {
     pub prepared: Arc<Prepared>,
@@ -18,6 +21,27 @@ pub struct Outcome {
 }
 
 impl Outcome {
+    /// The whole way from a prepared job to its outcome.
+    pub fn simulate(prepared: Arc<Prepared>, diagnostics: &mut Diagnostics) -> Result<Self> {
+        Self::simulate_telling(prepared, diagnostics, |_| {})
+    }
+
+    /// `progress` hears how many spans are done.
+    pub fn simulate_telling(
+        prepared: Arc<Prepared>,
+        diagnostics: &mut Diagnostics,
+        mut progress: impl FnMut(usize),
+    ) -> Result<Self> {
+        let target = Self::target(&prepared, diagnostics)?;
+        let mut twin = Twin::checking(prepared, None);
+        while twin.advance() {
+            progress(twin.moment().span);
+        }
+        let outcome = Self::of(twin, target.as_ref())?;
+        diagnostics.extend(coarse_pitch(&outcome.prepared).or_else(|| outcome.nothing_cut()));
+        Ok(outcome)
+    }
+
     /// The job's target, if it has one. Take it before a run, so that a faulty one or a faulty material
     /// is refused at once.
     pub fn target(prepared: &Prepared, diagnostics: &mut Diagnostics) -> Result<Option<Target>> {
@@ -51,6 +75,24 @@ impl Outcome {
     pub fn has_error(&self) -> bool {
         self.record.findings.iter().any(Finding::is_error)
     }
+
+    fn nothing_cut(&self) -> Option<Diagnostic> {
+        let message = "the program cuts no material; is the stock where the program expects it?";
+        (self.record.removed_mm3() == 0.0 && !self.has_error()).then(|| Diagnostic::warning("nothing-cut", message))
+    }
+}
+
+fn coarse_pitch(prepared: &Prepared) -> Option<Diagnostic> {
+    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
+    let (number, shape) = prepared.shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
+    let (pitch, width) = (prepared.stock.grid().nominal_pitch, width(shape));
+    (width < LEAST_PITCHES * pitch).then(|| {
+        let [pitch, width] = [pitch, width].map(|mm| super::short(mm, 3));
+        let message = format!(
+            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
+        );
+        Diagnostic::warning("coarse-pitch", message)
+    })
 }
 
 /// A verdict rests on no assumed material.

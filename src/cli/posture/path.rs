@@ -97,7 +97,7 @@ fn refuse_unfit(
         _ => {}
     }
     for source in &prepared.toolpath.sources {
-        crate::cli::inspect::refuse_overwriting(output, Path::new(&source.name))?;
+        crate::diagnostic::refuse_to_replace(output, [&source.name])?;
     }
     if !allow_incomplete {
         let remedy = |gap: Diagnostic| Diagnostic { message: gap.message + " without --allow-incomplete", ..gap };
@@ -130,7 +130,7 @@ fn prove(prepared: &Prepared, output: &Path, program: String, diagnostics: &mut 
     }
     let name = output.file_name().unwrap_or_default().to_string_lossy();
     let mut remarks = Diagnostics::default();
-    let outcome = run::simulate(&posture::with_program(prepared, &name, program), &mut remarks)?;
+    let outcome = run::simulate(&posture::with_program(prepared, &name, program), &[], &mut remarks)?;
     // Where the part stands in for the stock, a good program cuts nothing.
     let is_news = |remark: &&Diagnostic| remark.severity > Severity::Note && remark.code != "nothing-cut";
     diagnostics.extend(remarks.as_slice().iter().filter(is_news).cloned());
