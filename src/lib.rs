@@ -46,8 +46,6 @@ mod planning;
 
 mod report;
 
-// Part of it serves only the window.
-#[cfg_attr(not(feature = "gui"), allow(dead_code))]
 mod lesson;
 
 #[cfg(feature = "gui")]

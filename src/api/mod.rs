@@ -14,6 +14,17 @@ use std::sync::Arc;
 ///
 /// The settings take the same text as the flags of `milltwin run`, and override a job file as they do. A mistake in
 /// one is reported by [`Job::simulate`].
+///
+/// ```
+/// use milltwin::Job;
+///
+/// // The bundled job `crash` has too short a tool. Ask how long it must be, and try that.
+/// let job = Job::open("crash")?.pitch_mm(1.0);
+/// let needed = job.simulate()?.steps().map(|step| step.min_stickout_mm).fold(0.0, f64::max);
+/// let longer = job.tool(&format!("1:flat,d=12,flute=16,stickout={},holder=34x24", needed + 1.0));
+/// assert!(longer.simulate()?.is_safe());
+/// # Ok::<(), milltwin::Error>(())
+/// ```
 #[derive(Clone, Debug)]
 #[must_use]
 pub struct Job {
@@ -53,6 +64,12 @@ impl Job {
     /// Adds a tool, such as `1:flat,d=10,flute=25,stickout=40,holder=40x50`.
     pub fn tool(mut self, description: &str) -> Self {
         self.setup.tools.push(description.into());
+        self
+    }
+
+    /// A tool library file. A tool that is added by itself overrides the library's tool of that number.
+    pub fn tool_library(mut self, file: &str) -> Self {
+        self.setup.tool_library = Some(file.into());
         self
     }
 

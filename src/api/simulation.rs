@@ -1,6 +1,7 @@
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity};
 use crate::report::{self, Locale, Outcome, Wording, step_title};
 use std::fmt;
+use std::ops::RangeInclusive;
 use std::path::Path;
 
 /// A collision, or something else that an operator must know.
@@ -11,7 +12,9 @@ pub struct Finding {
     pub kind: &'static str,
     /// An error makes the program unsafe.
     pub severity: Severity,
-    /// The program's line, from 1.
+    /// The program's file, or a subprogram's.
+    pub file: Option<String>,
+    /// The line in that file, from 1.
     pub line: Option<u32>,
     /// From the start of the program.
     pub time_s: f64,
@@ -19,6 +22,8 @@ pub struct Finding {
     pub position: [f64; 3],
     /// What happened, in English.
     pub message: String,
+    /// What would cure it, in English.
+    pub remedy: String,
 }
 
 /// A workingstep, or the run of a program from one tool change to the next.
@@ -56,13 +61,18 @@ impl Simulation {
     /// In time order, one for each continuous contact.
     pub fn findings(&self) -> impl Iterator<Item = Finding> {
         let Outcome { prepared, record, .. } = &self.outcome;
-        record.findings.iter().map(|finding| Finding {
-            kind: finding.kind.name(),
-            severity: finding.kind.severity(),
-            line: finding.place(prepared).map(|(_, line)| line),
-            time_s: finding.time_s,
-            position: finding.position.to_array(),
-            message: Wording::of(finding, prepared, Some(record), Locale::default()).what,
+        record.findings.iter().map(|finding| {
+            let Wording { what, remedy, .. } = Wording::of(finding, prepared, Some(record), Locale::default());
+            Finding {
+                kind: finding.kind.name(),
+                severity: finding.kind.severity(),
+                file: finding.file(prepared).map(String::from),
+                line: finding.place(prepared).map(|(_, line)| line),
+                time_s: finding.time_s,
+                position: finding.position.to_array(),
+                message: what,
+                remedy,
+            }
         })
     }
 
@@ -91,6 +101,18 @@ impl Simulation {
     /// The volume that the whole program cuts.
     pub fn removed_mm3(&self) -> f64 {
         self.outcome.record.removed_mm3()
+    }
+
+    /// With a target, the least and the greatest signed distance from the finished surface to it. A gouge is
+    /// negative, and leftover positive.
+    pub fn deviation_mm(&self) -> Option<RangeInclusive<f64>> {
+        self.outcome.deviation.as_ref().map(|deviation| deviation.min_mm..=deviation.max_mm)
+    }
+
+    /// Writes the HTML page of `milltwin run --report`, in English and mm.
+    pub fn save_report(&self, path: impl AsRef<Path>) -> Result<()> {
+        self.outcome.prepared.refuse_to_replace(path.as_ref())?;
+        report::save_html(&self.outcome, Locale::default(), path.as_ref())
     }
 
     /// Writes the finished part as STL or, coloured by step, as PLY. The name's ending chooses.

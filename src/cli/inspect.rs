@@ -20,7 +20,7 @@ use std::sync::Arc;
 /// How far the chords of `--waypoints` may stray from an arc.
 const CHORD_TOLERANCE_MM: f64 = 0.002;
 
-/// Says what a program, a mesh, a saved stock or a tool library holds, without cutting
+/// Say what a program, a mesh, a saved stock or a tool library holds, without cutting
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  milltwin inspect part.nc --tool 1:flat,d=6 --waypoints path.csv")]
 pub struct Arguments {

@@ -44,20 +44,20 @@ struct Arguments {
 
 #[derive(Subcommand)]
 enum Command {
+    Run(run::Arguments),
+    View(view::Arguments),
+    Inspect(inspect::Arguments),
+    Convert(convert::Arguments),
     /// Build, offset, add to and trim stock
     #[command(subcommand, after_help = "Example:\n  milltwin stock offset housing.stl --allowance 2 -o casting.stock")]
     Stock(stock::StockCommand),
-    Run(run::Arguments),
-    View(view::Arguments),
-    Optimize(optimize::Arguments),
-    Inspect(inspect::Arguments),
-    Finish(finish::Arguments),
-    Convert(convert::Arguments),
     Forces(forces::Arguments),
     /// List materials, and fit their cutting coefficients
     #[command(subcommand, after_help = "Example:\n  milltwin material list")]
     Material(material::MaterialCommand),
+    Optimize(optimize::Arguments),
     Posture(posture::Arguments),
+    Finish(finish::Arguments),
     /// List, check, pose and create machines
     #[command(subcommand, after_help = "Example:\n  milltwin machine check vmc")]
     Machine(machine::MachineCommand),

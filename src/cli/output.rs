@@ -7,7 +7,7 @@ use std::io::{Write, stderr, stdout};
 use std::process::ExitCode;
 
 const SCHEMA: u32 = 1;
-const UNUSABLE: u8 = 2;
+pub const UNUSABLE: u8 = 2;
 
 pub struct Reply {
     pub text: String,

@@ -14,6 +14,9 @@ use glam::DVec3;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
+/// A cut's volume is rough if its tool is fewer pitches wide than this.
+const LEAST_PITCHES: f64 = 2.0;
+
 /// What preparing a job is about to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Stage {
@@ -81,8 +84,10 @@ impl Job {
         begin(Stage::Motion)?;
         let tolerance = stock.grid().chord_tolerance();
         let motion = Motion::plan(&toolpath, &mounting, tolerance, diagnostics)?;
+        let shapes = shapes_of(&toolpath);
+        diagnostics.extend(coarse_pitch(&shapes, stock.grid().nominal_pitch));
         Ok(Prepared {
-            shapes: shapes_of(&toolpath),
+            shapes,
             target: target.map(|solid| solid.mesh(tolerance)),
             tolerance: self.tolerance.unwrap_or(assume::TOLERANCE_MM),
             diagnostics: diagnostics.as_slice().to_vec(),
@@ -270,6 +275,19 @@ impl Prepared {
 
 fn shapes_of(toolpath: &Toolpath) -> BTreeMap<u32, ToolShape> {
     used_tools(toolpath).map(|number| (number, ToolShape::new(&toolpath.tools[&number]))).collect()
+}
+
+fn coarse_pitch(shapes: &BTreeMap<u32, ToolShape>, pitch: f64) -> Option<Diagnostic> {
+    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
+    let (number, shape) = shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
+    let width = width(shape);
+    (width < LEAST_PITCHES * pitch).then(|| {
+        let [pitch, width] = [pitch, width].map(rounded);
+        let message = format!(
+            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
+        );
+        Diagnostic::warning("coarse-pitch", message)
+    })
 }
 
 fn is_near(point: DVec3) -> bool {

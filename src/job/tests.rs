@@ -31,7 +31,7 @@ fn codes(prepared: &Prepared) -> Vec<&'static str> {
 
 #[test]
 fn version_1_still_opens() {
-    let job = Job::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/job-1.toml")).unwrap();
+    let job = Job::open(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/job-v1.toml")).unwrap();
     assert_eq!((job.title().as_str(), job.reverse_axes.as_deref()), ("Two blocks", Some(&[Axis::C][..])));
     let prepared = prepared(&job);
     assert_eq!(prepared.stock.grid().bounds, Aabb::new(DVec3::new(0.0, 0.0, -20.0), DVec3::new(100.0, 40.0, 0.0)));

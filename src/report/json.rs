@@ -45,7 +45,7 @@ fn finding(Outcome { prepared, record, .. }: &Outcome, finding: &Finding) -> Val
     json!({
         "kind": finding.kind.name(),
         "severity": finding.kind.severity(),
-        "file": place.and_then(|(source, _)| prepared.toolpath.sources.get(usize::from(source))).map(|file| &file.name),
+        "file": finding.file(prepared),
         "line": place.map(|(_, line)| line),
         "step": finding.step(prepared),
         "time_s": finding.time_s,

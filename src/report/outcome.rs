@@ -1,16 +1,14 @@
 //! A finished run: the twin's record, with the stock compared to the target.
 
+use super::{Locale, assumptions};
 use crate::analysis::{Deviation, Excesses, Gouge, Limits, Loads, Material, Target, misuses};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Prepared;
 use crate::machine::Moment;
-use crate::stock::{Stock, ToolShape};
+use crate::stock::Stock;
 use crate::twin::{Detail, Finding, FindingKind, Record, Strain, Twin, put_in_order};
 use glam::DVec3;
 use std::sync::Arc;
-
-/// A cut's volume is rough if its tool is fewer pitches wide than this.
-const LEAST_PITCHES: f64 = 2.0;
 
 pub struct Outcome {
     pub prepared: Arc<Prepared>,
@@ -38,7 +36,7 @@ impl Outcome {
             progress(twin.moment().span);
         }
         let outcome = Self::of(twin, target.as_ref())?;
-        diagnostics.extend(coarse_pitch(&outcome.prepared).or_else(|| outcome.nothing_cut()));
+        diagnostics.extend(outcome.nothing_cut());
         Ok(outcome)
     }
 
@@ -76,23 +74,16 @@ impl Outcome {
         self.record.findings.iter().any(Finding::is_error)
     }
 
+    /// What must be read with the verdict.
+    pub fn caveats(&self, locale: Locale) -> impl Iterator<Item = String> {
+        let nothing_cut = (self.record.removed_mm3() == 0.0).then(|| locale.text("nothing-cut"));
+        nothing_cut.into_iter().chain(assumptions(&self.prepared, locale))
+    }
+
     fn nothing_cut(&self) -> Option<Diagnostic> {
         let message = "the program cuts no material; is the stock where the program expects it?";
         (self.record.removed_mm3() == 0.0 && !self.has_error()).then(|| Diagnostic::warning("nothing-cut", message))
     }
-}
-
-fn coarse_pitch(prepared: &Prepared) -> Option<Diagnostic> {
-    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
-    let (number, shape) = prepared.shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
-    let (pitch, width) = (prepared.stock.grid().nominal_pitch, width(shape));
-    (width < LEAST_PITCHES * pitch).then(|| {
-        let [pitch, width] = [pitch, width].map(|mm| super::short(mm, 3));
-        let message = format!(
-            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
-        );
-        Diagnostic::warning("coarse-pitch", message)
-    })
 }
 
 /// A verdict rests on no assumed material.

@@ -1,6 +1,6 @@
 //! A run as text for a terminal. The verdict comes last, where the eye is when the run ends.
 
-use super::{Locale, Outcome, Verdict, Wording, assumptions, clock, finding_place, short, step_title, tool_title};
+use super::{Locale, Outcome, Verdict, Wording, clock, finding_place, short, step_title, tool_title};
 use crate::twin::Finding;
 use std::fmt::{self, Write};
 
@@ -37,15 +37,14 @@ fn write_all(out: &mut String, outcome: &Outcome, locale: Locale) -> fmt::Result
         let [gouge, leftover] = [-deviation.min_mm, deviation.max_mm].map(|mm| units.length(mm.max(0.0)));
         writeln!(out, "Against the target: deepest gouge {gouge}, most leftover {leftover}")?;
     }
-    for finding in record.findings.iter().take(LISTED_FINDINGS) {
+    for finding in record.foremost(LISTED_FINDINGS) {
         write_finding(out, outcome, finding, locale)?;
     }
     if record.findings.len() > LISTED_FINDINGS {
         writeln!(out, "\n... and {} more findings, which --json lists", record.findings.len() - LISTED_FINDINGS)?;
     }
     writeln!(out, "\n{}", Verdict::of(&record.findings).headline(locale))?;
-    let caveats = (record.removed_mm3() == 0.0).then(|| locale.text("nothing-cut"));
-    caveats.into_iter().chain(assumptions(prepared, locale)).try_for_each(|caveat| writeln!(out, "{caveat}"))
+    outcome.caveats(locale).try_for_each(|caveat| writeln!(out, "{caveat}"))
 }
 
 fn write_steps(out: &mut String, Outcome { prepared, record, .. }: &Outcome, locale: Locale) -> fmt::Result {

@@ -6,6 +6,7 @@ use crate::job::Prepared;
 use crate::machine::{Moment, OvertravelCause, SpanKind};
 use crate::tool::ToolPart;
 use glam::DVec3;
+use std::collections::BTreeMap;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum FindingKind {
@@ -170,6 +171,10 @@ impl Finding {
         self.waypoint.map(|index| &prepared.toolpath.waypoints[index]).map(|waypoint| (waypoint.source, waypoint.line))
     }
 
+    pub fn file<'a>(&self, prepared: &'a Prepared) -> Option<&'a str> {
+        Some(&prepared.toolpath.sources.get(usize::from(self.place(prepared)?.0))?.name)
+    }
+
     pub fn step(&self, prepared: &Prepared) -> Option<usize> {
         self.waypoint.map(|index| prepared.toolpath.waypoints[index].step as usize)
     }
@@ -193,12 +198,19 @@ impl Finding {
 
 /// Puts findings in time order, and drops the near misses that became contacts.
 pub fn put_in_order(findings: &mut Vec<Finding>) {
-    let is_contact = |finding: &&Finding| finding.is_error() && matches!(finding.detail, Detail::Contact(_));
-    let contacts: Vec<_> =
-        findings.iter().filter(is_contact).map(|f| (f.detail.clone(), f.time_s, f.end_time_s)).collect();
-    findings.retain(|near| {
-        let touches = |(detail, from, to): &_| *detail == near.detail && *from <= near.end_time_s && near.time_s <= *to;
-        near.kind != FindingKind::NearMiss || !contacts.iter().any(touches)
-    });
     findings.sort_by(|a, b| a.time_s.total_cmp(&b.time_s).then(a.kind.cmp(&b.kind)));
+    // For each pair of bodies: when each contact begins, and the latest end of any up to it.
+    let mut contacts = BTreeMap::<[Party; 2], Vec<(f64, f64)>>::new();
+    for finding in findings.iter().filter(|finding| finding.is_error()) {
+        if let Detail::Contact(bodies) = finding.detail {
+            let times = contacts.entry(bodies).or_default();
+            times.push((finding.time_s, times.last().map_or(0.0, |&(_, end)| end).max(finding.end_time_s)));
+        }
+    }
+    findings.retain(|near| {
+        let (FindingKind::NearMiss, Detail::Contact(bodies)) = (near.kind, &near.detail) else { return true };
+        let times = contacts.get(bodies).map_or(&[][..], Vec::as_slice);
+        let begun = &times[..times.partition_point(|&(from, _)| from <= near.end_time_s)];
+        begun.last().is_none_or(|&(_, to)| to < near.time_s)
+    });
 }

@@ -49,6 +49,16 @@ impl Record {
         self.steps.iter().fold(0.0, |sum, step| sum + step.removed_mm3)
     }
 
+    /// The first findings, in time order, for a list that has room for only so many. Errors take the room first.
+    pub fn foremost(&self, room: usize) -> impl Iterator<Item = &Finding> {
+        let errors = self.findings.iter().filter(|finding| finding.is_error()).take(room).count();
+        let mut left = [room - errors, errors];
+        self.findings.iter().filter(move |finding| {
+            let left = &mut left[usize::from(finding.is_error())];
+            left.checked_sub(1).map(|less| *left = less).is_some()
+        })
+    }
+
     /// In mm³/min.
     pub fn peak_mrr(&self) -> f64 {
         self.steps.iter().map(|step| step.peak_mrr).fold(0.0, f64::max)

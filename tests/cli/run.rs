@@ -55,6 +55,43 @@ fn several_programs_give_one_summary_and_the_worst_exit_code() {
 }
 
 #[test]
+fn a_folder_runs_each_job_and_program_once_and_names_the_rest() {
+    let job = "program = \"a-slot.nc\"\n";
+    let caller = SLOT.replace("M30", "M98 P1000\nM30");
+    let folder = folder_with(&[
+        ("a-slot.nc", SLOT),
+        ("O1000.nc", "O1000\nG0 Z9\nM99\n"),
+        ("caller.nc", &caller),
+        ("job.toml", job),
+        ("rapid.txt", RAPID),
+        ("sheet.PDF", "%PDF"),
+        (".hidden", "?"),
+    ]);
+    fs::create_dir(folder.path().join("old")).unwrap();
+    let (exit, summary) = call(folder.path(), &format!("run . {SETUP}"));
+    let name = |path: &Value| path.as_str().unwrap()[2..].to_owned();
+    let ran: Vec<_> = summary["runs"].as_array().unwrap().iter().map(|run| name(&run["input"])).collect();
+    let left_out: Vec<_> = summary["left_out"].as_array().unwrap().iter().map(name).collect();
+    assert_eq!((exit, json!(ran)), (1, json!(["job.toml", "caller.nc", "rapid.txt"])));
+    assert_eq!(left_out, ["O1000.nc", "a-slot.nc", "old", "sheet.PDF"]);
+    assert_eq!(call(folder.path(), "run old").0, 2);
+    let (exit, refused) = call(folder.path(), &format!("run caller.nc {SETUP} --report O1000.nc"));
+    assert_eq!((exit, &refused["diagnostics"][0]["code"]), (2, &json!("output-is-input")));
+}
+
+#[test]
+fn many_warnings_do_not_crowd_a_crash_out_of_the_list() {
+    let dips = "G1 Z-4 F600\nG0 Z30\n".repeat(25);
+    let folder = folder_with(&[("dips.nc", &format!("G21 T1 M6\nS2000 M3\nG0 X25 Y20 Z5\n{dips}X10\nZ-1\nM30\n"))]);
+    let arguments = format!("run dips.nc {SETUP} --near-miss 27");
+    let findings = call(folder.path(), &arguments).1["findings"].clone();
+    assert_eq!(findings[24]["kind"], "near-miss");
+    let mut command = Command::new(env!("CARGO_BIN_EXE_milltwin"));
+    let output = command.current_dir(folder.path()).args(arguments.split(' ')).output().unwrap();
+    assert!(String::from_utf8_lossy(&output.stdout).contains("error: Rapid into the stock\n  Line 55"));
+}
+
+#[test]
 fn the_bundled_crash_is_told_in_words_and_the_advised_stickout_cures_it() {
     let output = Command::new(env!("CARGO_BIN_EXE_milltwin")).args(["run", "crash", "--pitch", "1"]).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();

@@ -4,7 +4,7 @@ mod forces;
 mod plot;
 
 use super::picture::{Picture, Rgb, Studio};
-use super::{Locale, Outcome, Units, Verdict, Wording, assumptions, clock, finding_place, series_colour, short};
+use super::{Locale, Outcome, Units, Verdict, Wording, clock, finding_place, series_colour, short};
 use super::{step_facts, step_title, tool_title};
 use crate::diagnostic::{Result, write_atomically};
 use crate::machine::SpanKind;
@@ -97,19 +97,14 @@ impl Page<'_> {
     }
 
     fn write_verdict(&mut self) -> fmt::Result {
-        let (Outcome { prepared, record, .. }, locale) = (self.outcome, self.locale);
-        let verdict = Verdict::of(&record.findings);
+        let (verdict, locale) = (Verdict::of(&self.outcome.record.findings), self.locale);
         write!(
             self.out,
             r#"<div class="verdict {}"><strong>{}</strong>"#,
             verdict.name(),
             Text(verdict.headline(locale))
         )?;
-        let caveats = (record.removed_mm3() == 0.0).then(|| locale.text("nothing-cut"));
-        caveats
-            .into_iter()
-            .chain(assumptions(prepared, locale))
-            .try_for_each(|caveat| write!(self.out, "<p>{}</p>", Text(caveat)))?;
+        self.outcome.caveats(locale).try_for_each(|caveat| write!(self.out, "<p>{}</p>", Text(caveat)))?;
         self.out.write_str("</div>")
     }
 
@@ -148,15 +143,15 @@ impl Page<'_> {
     }
 
     fn write_findings(&mut self) -> fmt::Result {
-        let (findings, locale) = (&self.outcome.record.findings, self.locale);
+        let (record, locale) = (&self.outcome.record, self.locale);
+        let findings = &record.findings;
         if !findings.is_empty() {
             self.write_heading(locale.text("report-findings"))?;
         }
-        findings
-            .iter()
-            .take(LISTED_FINDINGS)
-            .enumerate()
-            .try_for_each(|(index, finding)| self.write_finding(index, finding))?;
+        let pictured: Vec<_> = record.foremost(PICTURED_FINDINGS).collect();
+        for (index, finding) in record.foremost(LISTED_FINDINGS).enumerate() {
+            self.write_finding(index, finding, pictured.contains(&finding))?;
+        }
         if findings.len() > LISTED_FINDINGS {
             let more = locale.fill("report-more-findings", [("count", (findings.len() - LISTED_FINDINGS).into())]);
             write!(self.out, "<p>{}</p>", Text(more))?;
@@ -164,10 +159,10 @@ impl Page<'_> {
         Ok(())
     }
 
-    fn write_finding(&mut self, index: usize, finding: &Finding) -> fmt::Result {
+    fn write_finding(&mut self, index: usize, finding: &Finding, has_room: bool) -> fmt::Result {
         let (Outcome { prepared, record, .. }, locale) = (self.outcome, self.locale);
         let Wording { title, what, remedy } = Wording::of(finding, prepared, Some(record), locale);
-        let is_pictured = index < PICTURED_FINDINGS && finding.has_place() && finding.kind != FindingKind::ShortBlank;
+        let is_pictured = has_room && finding.has_place() && finding.kind != FindingKind::ShortBlank;
         write!(
             self.out,
             r#"<div class="finding {}{}">"#,
