@@ -36,7 +36,7 @@ impl Content {
         let has = |wanted: &[&str]| wanted.iter().any(|&key| keys.contains_key(key));
         match () {
             _ if has(&["program", "program_text", "machine", "stock", "fixtures"]) => Self::Job,
-            _ if has(&["unit", "link_code"]) => Self::Machine,
+            _ if has(&["spindle", "link_code"]) => Self::Machine,
             _ if has(&["materials"]) => Self::Materials,
             _ if holds_tools => Self::Tools,
             _ if is_toml => Self::Job,

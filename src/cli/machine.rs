@@ -112,7 +112,8 @@ fn point(point: DVec3) -> String {
 
 fn summary(machine: &Machine) -> Value {
     let Description { name, title, link_code, .. } = &machine.description;
-    json!({ "name": name, "title": title, "link_code": link_code, "axes": letters(machine) })
+    let axes: Vec<Axis> = machine.axes().map(|(axis, _)| axis).collect();
+    json!({ "name": name, "title": title, "link_code": link_code, "axes": axes })
 }
 
 fn axes_json(machine: &Machine, axes: &Axes) -> Map<String, Value> {

@@ -124,11 +124,11 @@ mod tests {
 
     #[test]
     fn comments_follow_their_keys_and_tables() {
-        let old = "# Mill 3\r\nversion = 1\ntitle = \"No. #3 \\\" #\" # hall B\n[[unit]] # worn\nname = 'x'\nmotion = 'X'\n\
-                   # measured\nlimits = [ # soft\n 0, 5]\nhome = 1 # gone\n[[unit]]\nname = 'y' # rebuilt\n# end";
-        let new = "version = 1\ntitle = \"#\"\n\n[[unit]]\nname = \"y\"\n\n[[unit]]\nname = \"slide\"\nmotion = \"X\"\n\
+        let old = "# Mill 3\r\nversion = 1\ntitle = \"No. #3 \\\" #\" # hall B\n[[units]] # worn\nname = 'x'\nmotion = 'X'\n\
+                   # measured\nlimits = [ # soft\n 0, 5]\nhome = 1 # gone\n[[units]]\nname = 'y' # rebuilt\n# end";
+        let new = "version = 1\ntitle = \"#\"\n\n[[units]]\nname = \"y\"\n\n[[units]]\nname = \"slide\"\nmotion = \"X\"\n\
                    limits = [0.0, 6.0]\n";
-        let wanted = "# Mill 3\nversion = 1\ntitle = \"#\" # hall B\n\n[[unit]]\nname = \"y\" # rebuilt\n\n[[unit]] # worn\n\
+        let wanted = "# Mill 3\nversion = 1\ntitle = \"#\" # hall B\n\n[[units]]\nname = \"y\" # rebuilt\n\n[[units]] # worn\n\
                       name = \"slide\"\nmotion = \"X\"\n# measured\n# soft\nlimits = [0.0, 6.0]\n\n# gone\n# end\n";
         assert_eq!(carried(old, new), wanted);
         assert_eq!(carried(wanted, new), wanted);

@@ -40,11 +40,11 @@ pub struct Description {
     pub near_miss: Option<f64>,
     pub table: Table,
     pub spindle: Spindle,
-    #[serde(default, rename = "unit")]
+    #[serde(default)]
     pub units: Vec<UnitDescription>,
     #[serde(default, skip_serializing_if = "is_default")]
     pub geometry: Vec<GeometryFile>,
-    #[serde(default, rename = "shape", skip_serializing_if = "is_default")]
+    #[serde(default, skip_serializing_if = "is_default")]
     pub shapes: Vec<Shape>,
 }
 

@@ -107,7 +107,7 @@ impl MachineFile {
             loaded.push(Loaded { entry: entry.clone(), machine_up, model, parts: placed });
         }
         for (index, shape) in self.description.shapes.iter().enumerate() {
-            parts.push(shape_part(shape).map_err(|error| self.locate(error, "[[shape]]", index))?);
+            parts.push(shape_part(shape).map_err(|error| self.locate(error, "[[shapes]]", index))?);
         }
         number_namesakes(&mut parts);
         (self.parts, self.loaded) = (parts, loaded);
@@ -189,7 +189,7 @@ impl MachineFile {
         let error = Diagnostic::error(fault.kind, format!("{}; {}", fault.message, fault.remedy));
         let diagnostic = Diagnostic { severity: fault.severity, ..error };
         match (fault.unit, fault.key) {
-            (Some(unit), _) => self.locate(diagnostic, "[[unit]]", unit),
+            (Some(unit), _) => self.locate(diagnostic, "[[units]]", unit),
             (None, Some(key)) => self.locate(diagnostic, key, 0),
             (None, None) => diagnostic.in_file(&self.source.name),
         }

@@ -10,7 +10,7 @@ fn a_new_machine_passes_the_check_poses_and_runs_a_program() {
     let call = |arguments| call(folder.path(), arguments);
     assert_eq!(call("machine new --link-code 651023 -o mill.toml").0, 0);
     let (exit, checked) = call("machine check mill.toml");
-    assert_eq!((exit, &checked["machine"]["axes"]), (0, &json!("XYZBC")));
+    assert_eq!((exit, &checked["machine"]["axes"]), (0, &json!(["X", "Y", "Z", "B", "C"])));
 
     // B tilts about a line 60 mm above the table, and the tip stands 80 mm above that.
     let (_, posed) = call("machine pose mill.toml --axes Z=-300,b=90 --tool-length 100");

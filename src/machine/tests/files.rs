@@ -62,9 +62,9 @@ fn bad_files_are_refused_with_their_place() {
         ("version = 1", "version = 2", "unknown-version", None),
         ("rapids =", "rapid =", "bad-settings", Some("rapid =")),
         ("scale = 2", "scale = -2", "bad-geometry", Some("[[geometry]]")),
-        ("d = 90", "d = 0", "bad-geometry", Some("[[shape]] # spindle")),
+        ("d = 90", "d = 0", "bad-geometry", Some("[[shapes]] # spindle")),
         ("brick.stl", "absent.stl", "unreadable-file", None),
-        ("limits = [-200, 0]", "limits = [0, -200]", "bad-limits", Some("[[unit]] # head")),
+        ("limits = [-200, 0]", "limits = [0, -200]", "bad-limits", Some("[[units]] # head")),
     ];
     for (old, new, code, at) in cases {
         let text = version_1().replace(old, new);

@@ -19,21 +19,21 @@ link_code = "2013"
 centre = [0, 0, 0]
 [spindle]
 nose = [0, 0, 300]
-[[unit]]
+[[units]]
 name = "table"
 motion = "Y"
 parts = ["table"]
 limits = [-100, 100] # measured
-[[unit]]
+[[units]]
 name = "frame"
 motion = "base"
 parts = ["bed"]
-[[unit]]
+[[units]]
 name = "carriage"
 motion = "X"
 parts = ["carriage"]
 limits = [-100, 100]
-[[unit]]
+[[units]]
 name = "head"
 motion = "Z"
 spindle = true
