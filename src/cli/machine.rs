@@ -2,7 +2,7 @@
 
 use super::output::Reply;
 use crate::collision::self_collisions;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, parse_number};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, parse_number, refuse_to_replace};
 use crate::machine::{Axes, Axis, Description, Envelope, Fault, Machine, MachineFile, Unit, bundled_names, rounded};
 use clap::Subcommand;
 use glam::DVec3;
@@ -21,13 +21,13 @@ pub enum MachineCommand {
     /// Check a machine's links, axes, limits and clearances, and say how to mend each fault
     #[command(after_help = "Example:\n  milltwin machine check my-mill/machine.toml")]
     Check {
-        /// A bundled name or a machine file
+        /// A bundled name, a machine file, or a folder with a machine.toml
         machine: String,
     },
     /// Say where the tool is, seen from the middle of the table, for given axis values
     #[command(after_help = "Example:\n  milltwin machine pose trunnion-ac --axes Z=-200,A=-30,C=45 --tool-length 120")]
     Pose {
-        /// A bundled name or a machine file
+        /// A bundled name, a machine file, or a folder with a machine.toml
         machine: String,
         /// Values in mm and degrees, signed as in ISO 841; the other axes stand at home
         #[arg(long, value_name = "X=1,A=30")]
@@ -63,9 +63,12 @@ pub fn execute(command: MachineCommand, diagnostics: &mut Diagnostics) -> Result
             pose(&Machine::load(&machine, here, diagnostics)?, &axes.unwrap_or_default(), &tool_length, diagnostics)
         }
         MachineCommand::New { from: Some(from), output, .. } => {
-            save(MachineFile::open(&from, here, diagnostics)?, &output)
+            let file = MachineFile::open(&from, here, diagnostics)?;
+            file.refuse_to_replace(&output)?;
+            save(file, &output)
         }
         MachineCommand::New { link_code, ini, output, .. } => {
+            refuse_to_replace(&output, &ini)?;
             let (code, ini) = (link_code.unwrap_or_default().parse()?, ini.as_deref().map(Source::read).transpose()?);
             let file = MachineFile::new(Description::from_link_code(&code, ini.as_ref(), diagnostics)?, diagnostics)?;
             match file.build().faults().first().filter(|fault| fault.is_error()) {
@@ -121,7 +124,7 @@ fn axes_json(machine: &Machine, axes: &Axes) -> Map<String, Value> {
 }
 
 fn part_names(machine: &Machine, unit: usize) -> Vec<&str> {
-    machine.parts.iter().filter(|part| part.unit == Some(unit)).map(|part| part.name.as_str()).collect()
+    machine.parts_of(unit).map(|part| part.name.as_str()).collect()
 }
 
 fn check(file: &MachineFile) -> Reply {
@@ -188,8 +191,7 @@ fn unit_lines(machine: &Machine, index: usize) -> String {
         format!("{axis}, {limits}, {way}")
     });
     let parts = part_names(machine, index);
-    let bounds =
-        machine.parts.iter().filter(|part| part.unit == Some(index)).map(|part| part.bounds).reduce(|a, b| a.union(b));
+    let bounds = Some(machine.unit_bounds(index)).filter(|bounds| !bounds.is_empty());
     let more =
         if parts.len() > PARTS_SHOWN { format!(" and {} more", parts.len() - PARTS_SHOWN) } else { String::new() };
     let held = bounds.map_or("no parts".to_owned(), |bounds| {

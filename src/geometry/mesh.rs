@@ -1,6 +1,9 @@
 use super::{Aabb, Pose};
-use glam::{DVec2, DVec3};
+use glam::{DQuat, DVec2, DVec3};
 use std::f64::consts::TAU;
+
+/// Keeps a round shape within 0.22 % of its radius.
+pub(super) const ROUND_SIDES: u32 = 48;
 
 /// Triangles that wind counter-clockwise seen from outside.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -14,6 +17,12 @@ impl Mesh {
         let faces = [[0, 2, 3, 1], [4, 5, 7, 6], [0, 1, 5, 4], [2, 6, 7, 3], [0, 4, 6, 2], [1, 3, 7, 5]];
         let triangles = faces.into_iter().flat_map(|[a, b, c, d]| [[a, b, c], [a, c, d]]).collect();
         Self { vertices: bounds.corners().to_vec(), triangles }
+    }
+
+    pub fn cylinder(from: DVec3, to: DVec3, diameter: f64) -> Self {
+        let outline = [DVec2::new(diameter / 2.0, 0.0), DVec2::new(diameter / 2.0, from.distance(to))];
+        let turn = DQuat::from_rotation_arc(DVec3::Z, (to - from).normalize());
+        Self::revolved(&outline, ROUND_SIDES).moved(Pose::from_parts(from, turn))
     }
 
     /// The closed solid that an outline of (radius, height) points, from the bottom up, makes about Z.

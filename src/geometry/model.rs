@@ -2,7 +2,7 @@
 
 use super::{Mesh, formats};
 use crate::diagnostic::{Diagnostics, Result, read_bytes};
-use glam::DVec3;
+use glam::{DMat3, DQuat, DVec3};
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 
@@ -31,6 +31,11 @@ pub enum UpAxis {
 }
 
 impl UpAxis {
+    pub fn turn_to_z(self) -> DQuat {
+        let [x, y, z] = DVec3::AXES.map(|axis| self.to_z_up(axis));
+        DQuat::from_mat3(&DMat3::from_cols(x, y, z))
+    }
+
     /// A quarter turn, written out so that it is exact.
     fn to_z_up(self, point: DVec3) -> DVec3 {
         match self {

@@ -8,18 +8,13 @@ use std::ops::{Index, IndexMut};
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[serde(try_from = "String")]
 pub enum Axis {
-    #[serde(alias = "x")]
     X,
-    #[serde(alias = "y")]
     Y,
-    #[serde(alias = "z")]
     Z,
-    #[serde(alias = "a")]
     A,
-    #[serde(alias = "b")]
     B,
-    #[serde(alias = "c")]
     C,
 }
 
@@ -74,6 +69,14 @@ impl FromStr for Axis {
         Self::ALL.into_iter().find(|axis| axis.to_string().eq_ignore_ascii_case(text)).ok_or_else(|| {
             Diagnostic::error("bad-axis", format!("`{text}` is no axis; expected one of X, Y, Z, A, B, C"))
         })
+    }
+}
+
+impl TryFrom<String> for Axis {
+    type Error = Diagnostic;
+
+    fn try_from(text: String) -> Result<Self> {
+        text.parse()
     }
 }
 

@@ -2,9 +2,10 @@
 
 use super::{Axis, Support, Unit, UnitMotion};
 use crate::geometry::UpAxis;
-use glam::{DQuat, DVec2, DVec3};
-use serde::{Deserialize, Serialize};
-use std::f64::consts::FRAC_PI_2;
+use crate::tool::library::MM_PER_INCH;
+use glam::{DVec2, DVec3};
+use serde::de::Error;
+use serde::{Deserialize, Deserializer, Serialize};
 
 pub const VERSION: u32 = 1;
 
@@ -16,6 +17,7 @@ pub struct Description {
     pub name: String,
     #[serde(default, skip_serializing_if = "is_default")]
     pub title: String,
+    #[serde(deserialize_with = "quoted_digits")]
     pub link_code: String,
     /// The machine's axis that points at the ceiling.
     #[serde(default, skip_serializing_if = "is_default")]
@@ -52,13 +54,8 @@ fn is_default<T: Default + PartialEq>(value: &T) -> bool {
     *value == T::default()
 }
 
-/// The quarter turn that takes this axis to Z.
-pub(super) fn stand_up(up: UpAxis) -> DQuat {
-    match up {
-        UpAxis::X => DQuat::from_rotation_y(-FRAC_PI_2),
-        UpAxis::Y => DQuat::from_rotation_x(FRAC_PI_2),
-        UpAxis::Z => DQuat::IDENTITY,
-    }
+fn quoted_digits<'de, D: Deserializer<'de>>(value: D) -> Result<String, D::Error> {
+    String::deserialize(value).map_err(|_| D::Error::custom("write the link code in quotes, such as \"0123\""))
 }
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -146,7 +143,7 @@ impl LengthUnit {
             Self::Mm => 1.0,
             Self::Cm => 10.0,
             Self::M => 1000.0,
-            Self::Inch => 25.4,
+            Self::Inch => MM_PER_INCH,
         }
     }
 }
@@ -189,22 +186,30 @@ impl UnitDescription {
         self.drawn_at.filter(|at| at.is_finite() && !self.motion.is_rotary()).unwrap_or(0.0)
     }
 
+    fn usable_limits(&self) -> [f64; 2] {
+        self.limits.filter(|[low, high]| low < high).unwrap_or([f64::NEG_INFINITY, f64::INFINITY])
+    }
+
+    pub(super) fn home_or_usual(&self) -> f64 {
+        let [low, high] = self.usable_limits();
+        let usual = if self.motion == UnitMotion::Z && high.is_finite() { high } else { 0.0 };
+        self.home.filter(|home| home.is_finite()).unwrap_or(usual).clamp(low, high)
+    }
+
     /// The unit at `index` in a chain. Unusable values, which the check reports, give way to the defaults.
     pub(super) fn build(&self, index: usize, base: usize) -> Unit {
         let axis = self.motion.axis();
         let usual = axis.map_or(DVec3::ZERO, |axis| if index < base { -axis.nominal() } else { axis.nominal() });
-        let limits = self.limits.filter(|[low, high]| low < high).unwrap_or([f64::NEG_INFINITY, f64::INFINITY]);
         let positive = |value: Option<f64>| value.filter(|value| *value > 0.0);
         let (speed, acceleration) = if self.motion.is_rotary() { (7200.0, 1000.0) } else { (20_000.0, 2000.0) };
-        let usual_home = if axis == Some(Axis::Z) && limits[1].is_finite() { limits[1] } else { 0.0 };
         Unit {
             name: self.name.clone(),
             axis,
             parent: (index != base).then(|| if index < base { index + 1 } else { index - 1 }),
             direction: axis.and(self.direction).and_then(DVec3::try_normalize).unwrap_or(usual),
             pivot: self.pivot.filter(|pivot| pivot.is_finite()).unwrap_or_default(),
-            limits,
-            home: self.home.filter(|home| home.is_finite()).unwrap_or(usual_home).clamp(limits[0], limits[1]),
+            limits: self.usable_limits(),
+            home: self.home_or_usual(),
             speed: positive(self.speed).unwrap_or(speed) / 60.0,
             acceleration: positive(self.acceleration).unwrap_or(acceleration),
         }

@@ -81,45 +81,73 @@ impl<'a> Ini<'a> {
         self.text("KINS", "KINEMATICS").contains("-trt") && !self.0.iter().any(is_conventional)
     }
 
-    /// Says whether the file has limits for the axis.
-    fn apply(&self, axis: Axis, is_reversed: bool, unit: &mut UnitDescription) -> Result<bool> {
+    /// The keys that the file should have for this axis, and lacks.
+    fn apply(&self, axis: Axis, is_reversed: bool, unit: &mut UnitDescription) -> Result<Vec<&'static str>> {
         let (sections, scale) = (self.sections(axis), self.scale(axis.is_rotary())?);
-        let read =
-            |key| Ok::<_, Diagnostic>(self.number(&sections, key)?.map(|value| (value * scale * 1e6).round() / 1e6));
-        unit.speed = read("MAX_VELOCITY")?.map(|per_second| per_second * 60.0).or(unit.speed);
-        unit.acceleration = read("MAX_ACCELERATION")?.or(unit.acceleration);
-        let (low, high) = (read("MIN_LIMIT")?, read("MAX_LIMIT")?);
-        let wraps = self.number(&sections, "WRAPPED_ROTARY")?.is_some_and(|flag| flag != 0.0);
-        let Some((low, high)) =
-            low.zip(high).filter(|(low, high)| !wraps && low.abs().max(high.abs()) <= limits::LENGTH_MM)
-        else {
-            let is_endless = axis.is_rotary() && sections.iter().any(|name| self.entry(name, "MAX_VELOCITY").is_some());
-            unit.limits = unit.limits.filter(|_| !is_endless);
-            return Ok(is_endless);
+        let mut lacking = Vec::new();
+        let mut read = |key| {
+            let value = self.number(&sections, key)?;
+            lacking.extend(value.is_none().then_some(key));
+            Ok::<_, Diagnostic>(value.map(|value| (value * scale * 1e6).round() / 1e6))
         };
-        if low >= high {
-            let line = sections.iter().find_map(|section| self.entry(section, "MIN_LIMIT")).map(|entry| entry.line);
-            return Err(Diagnostic {
-                line,
-                ..Diagnostic::error("bad-ini", format!("MIN_LIMIT of {axis} is not below its MAX_LIMIT"))
-            });
+        let (speed, acceleration) = (read("MAX_VELOCITY")?, read("MAX_ACCELERATION")?);
+        let (low, high) = (read("MIN_LIMIT")?, read("MAX_LIMIT")?);
+        unit.speed = speed.map(|per_second| per_second * 60.0).or(unit.speed);
+        unit.acceleration = acceleration.or(unit.acceleration);
+        let wraps = self.number(&sections, "WRAPPED_ROTARY")?.is_some_and(|flag| flag != 0.0);
+        let is_far = |limit: f64| limit.abs() > limits::LENGTH_MM;
+        let is_open = |limit: Option<f64>| limit.is_none_or(is_far);
+        if axis.is_rotary() && (wraps || (is_open(low) && is_open(high) && low.or(high).or(speed).is_some())) {
+            unit.limits = None;
+            lacking.retain(|key| !key.ends_with("LIMIT"));
+        } else if let Some((low, high)) = low.zip(high) {
+            if low >= high {
+                let line = sections.iter().find_map(|section| self.entry(section, "MIN_LIMIT")).map(|entry| entry.line);
+                let error = Diagnostic::error("bad-ini", format!("MIN_LIMIT of {axis} is not below its MAX_LIMIT"));
+                return Err(Diagnostic { line, ..error });
+            } else if is_far(low) || is_far(high) {
+                lacking.push(if is_far(low) { "MIN_LIMIT" } else { "MAX_LIMIT" });
+            } else {
+                unit.limits = Some(if is_reversed { [-high + 0.0, -low + 0.0] } else { [low, high] });
+            }
         }
-        unit.limits = Some(if is_reversed { [-high + 0.0, -low + 0.0] } else { [low, high] });
-        Ok(true)
+        Ok(lacking)
     }
+}
+
+/// LinuxCNC counts G53 from an axis's zero, and we from its home. Gives the home if the two cannot be made one.
+fn home_at_zero(axis: Axis, unit: &mut UnitDescription) -> Option<f64> {
+    let [low, high] = unit.limits.filter(|_| !axis.is_rotary())?;
+    // A zero further down is no place for the head to rest.
+    if axis == Axis::Z && high > 0.0 && high < -low {
+        unit.home.get_or_insert(0.0);
+    }
+    Some(unit.home_or_usual()).filter(|&home| home != 0.0)
 }
 
 pub fn apply(source: &Source, description: &mut Description, diagnostics: &mut Diagnostics) -> Result<()> {
     diagnostics.within(&source.name, |diagnostics| {
         let ini = Ini::parse(&source.text);
+        for (line, _) in (1..).zip(source.text.lines()).filter(|(_, text)| text.trim_start().starts_with("#INCLUDE")) {
+            let message = "included files are not read; copy any limits from them into this one";
+            diagnostics.push(Diagnostic::warning("ini-include-skipped", message).at(line));
+        }
         let reverses = ini.turns_against_iso();
         for unit in &mut description.units {
             let Some(axis) = unit.motion.axis() else { continue };
-            let is_reversed = reverses && axis.is_rotary();
-            description.reverse_axes.extend(is_reversed.then_some(axis));
-            if !ini.apply(axis, is_reversed, unit)? {
-                let message = format!("the file gives no usable limits for {axis}, so usual ones are assumed");
+            if reverses && axis.is_rotary() && !description.reverse_axes.contains(&axis) {
+                description.reverse_axes.push(axis);
+            }
+            // The file's limits have the signs of the machine's programs.
+            let lacking = ini.apply(axis, description.reverse_axes.contains(&axis), unit)?;
+            if !lacking.is_empty() {
+                let message = format!("the file has no usable {} for {axis}; set them yourself", lacking.join(", "));
                 diagnostics.push(Diagnostic::warning("ini-axis-missing", message));
+            }
+            if let Some(home) = home_at_zero(axis, unit) {
+                let message =
+                    format!("G28 and G53 will count from the `home` of {axis}, {home}, not from the file's zero");
+                diagnostics.push(Diagnostic::warning("ini-home-moved", message));
             }
         }
         description.reverse_axes.sort();
@@ -137,7 +165,7 @@ pub fn apply(source: &Source, description: &mut Description, diagnostics: &mut D
         }
         let feed = ini.number(&["TRAJ".into()], "MAX_LINEAR_VELOCITY")?;
         let scale = ini.scale(false)?;
-        description.max_feed = feed.map(|per_second| (per_second * scale * 60.0).round());
+        description.max_feed = feed.map(|per_second| (per_second * scale * 60.0).round()).or(description.max_feed);
         Ok(())
     })
 }

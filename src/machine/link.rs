@@ -8,21 +8,16 @@ use std::str::FromStr;
 
 /// How a unit moves on its parent, in the order of the link code's digits.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(try_from = "String")]
 pub enum UnitMotion {
     #[default]
     #[serde(rename = "base")]
     Base,
-    #[serde(alias = "x")]
     X,
-    #[serde(alias = "y")]
     Y,
-    #[serde(alias = "z")]
     Z,
-    #[serde(alias = "a")]
     A,
-    #[serde(alias = "b")]
     B,
-    #[serde(alias = "c")]
     C,
 }
 
@@ -43,6 +38,21 @@ impl UnitMotion {
 
     pub fn is_rotary(self) -> bool {
         self.axis().is_some_and(Axis::is_rotary)
+    }
+}
+
+impl From<Option<Axis>> for UnitMotion {
+    fn from(axis: Option<Axis>) -> Self {
+        axis.map_or(Self::Base, |axis| Self::ALL[axis as usize + 1])
+    }
+}
+
+impl TryFrom<String> for UnitMotion {
+    type Error = String;
+
+    fn try_from(text: String) -> std::result::Result<Self, String> {
+        let found = Self::ALL.into_iter().find(|motion| motion.to_string().eq_ignore_ascii_case(&text));
+        found.ok_or_else(|| format!("`{text}` is no motion; expected one of base, X, Y, Z, A, B, C"))
     }
 }
 

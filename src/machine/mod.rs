@@ -9,7 +9,6 @@
 mod axis;
 mod bundled;
 mod check;
-mod comments;
 mod description;
 mod edit;
 mod envelope;
@@ -36,7 +35,7 @@ pub use motion::{Knot, Moment, Motion, Overtravel, OvertravelCause, SpanKind};
 pub use mounting::{Load, Mounting, Placement};
 pub use support::Support;
 
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Mesh, Pose, UpAxis};
 use glam::{DQuat, DVec3};
 use kinematics::{Joint, Kinematics};
@@ -188,7 +187,7 @@ impl Machine {
     pub fn room_pose(&self) -> Pose {
         // A horizontal spindle stands on the right, so that from the front neither it nor the table hides the cut.
         let aside = if self.description.up == UpAxis::Y { std::f64::consts::FRAC_PI_2 } else { 0.0 };
-        Pose::from_rotation(DQuat::from_rotation_z(aside) * description::stand_up(self.description.up))
+        Pose::from_rotation(DQuat::from_rotation_z(aside) * self.description.up.turn_to_z())
     }
 
     /// For each unit, what takes its parts from machine coordinates to their place in the room.
@@ -206,6 +205,15 @@ impl Machine {
     pub fn tool_on_table(&self, axes: &Axes, tool_length: f64) -> (DVec3, DVec3) {
         let slide = self.kinematics.slide(axes.rotary, tool_length);
         (slide.tip(axes.linear) - self.table_centre, slide.tool_axis())
+    }
+
+    pub fn parts_of(&self, unit: usize) -> impl Iterator<Item = &MachinePart> {
+        self.parts.iter().filter(move |part| part.unit == Some(unit))
+    }
+
+    /// Around a unit's parts, in machine coordinates with every axis at zero.
+    pub fn unit_bounds(&self, unit: usize) -> Aabb {
+        self.parts_of(unit).fold(Aabb::EMPTY, |all, part| all.union(part.bounds))
     }
 
     /// Around all parts, in machine coordinates with every axis at zero.
@@ -237,6 +245,10 @@ impl MachinePart {
         let mesh = Mesh::clone(&self.mesh).moved(Pose::from_translation(shift));
         Self::new(self.name.clone(), self.file.clone(), mesh, self.colour)
     }
+}
+
+fn is_in_range(point: DVec3) -> bool {
+    point.abs().cmple(DVec3::splat(limits::LENGTH_MM)).all()
 }
 
 /// To a thousandth and without a negative zero, for messages.

@@ -1,9 +1,10 @@
 //! A workpiece on a machine: which machine, where on its table, and on what.
 
-use super::file::is_in_range;
 use super::kinematics::{Kinematics, Slide};
 use super::support::vice_suits;
-use super::{Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Support, bundled_names, rounded};
+use super::{
+    Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Support, bundled_names, is_in_range, rounded,
+};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Part, Pose};
 use crate::toolpath::{Orientation, Toolpath, Waypoint};

@@ -1,6 +1,5 @@
 //! What holds a part above the table when the job names no fixture. All in workpiece coordinates.
 
-use super::file::cylinder;
 use crate::geometry::{Aabb, Mesh, Part};
 use crate::toolpath::{Orientation, Toolpath};
 use glam::DVec3;
@@ -78,15 +77,15 @@ fn riser(held: Aabb, lift: f64) -> Vec<Part> {
         part(
             "riser",
             GROUND,
-            [cylinder(at(0.45), top, neck), cylinder(at(0.88), at(0.45), neck + (neck * 0.4).min(24.0))],
+            [Mesh::cylinder(at(0.45), top, neck), Mesh::cylinder(at(0.88), at(0.45), neck + (neck * 0.4).min(24.0))],
         ),
-        part("riser foot", BLACKENED, [cylinder(at(1.0), at(0.88), neck + (neck * 1.4).min(80.0))]),
+        part("riser foot", BLACKENED, [Mesh::cylinder(at(1.0), at(0.88), neck + (neck * 1.4).min(80.0))]),
     ]
 }
 
 fn bar(held: Aabb, length: f64) -> Mesh {
     let end = held.centre().with_x(held.min.x);
-    cylinder(end - DVec3::X * length, end, held.size().y.min(held.size().z).clamp(1.0, 60.0) / 2.0)
+    Mesh::cylinder(end - DVec3::X * length, end, held.size().y.min(held.size().z).clamp(1.0, 60.0) / 2.0)
 }
 
 fn grip(held: Aabb) -> f64 {
@@ -109,7 +108,8 @@ fn vice(held: Aabb, lift: f64) -> Vec<Part> {
         block(held, width, [front - JAW_MM - 60.0, front - JAW_MM], [bed, shoulder]),
     ];
     let jaws = [[front - JAW_MM, front], [back, back + JAW_MM]].map(|ys| block(held, width, ys, [bed, top]));
-    let spindle = [(12.0, 0.36), (42.0, 0.2)].map(|(out, size)| cylinder(screw(near - out), screw(near), lift * size));
+    let spindle =
+        [(12.0, 0.36), (42.0, 0.2)].map(|(out, size)| Mesh::cylinder(screw(near - out), screw(near), lift * size));
     vec![part("vice", CAST, body), part("vice jaws", GROUND, jaws), part("vice screw", BLACKENED, spindle)]
 }
 

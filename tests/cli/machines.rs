@@ -54,6 +54,22 @@ fn unusable_calls_are_refused_and_write_nothing() {
 }
 
 #[test]
+fn a_new_machine_never_replaces_what_it_is_made_from() {
+    let ini = "[TRAJ]\nLINEAR_UNITS = mm\n";
+    let folder = folder_with(&[("mill.ini", ini)]);
+    assert_eq!(call(folder.path(), "machine new --from vmc -o mill.toml").0, 0);
+    for arguments in [
+        "machine new --link-code 2013 --ini mill.ini -o ./mill.ini",
+        "machine new --from mill.toml -o mill.toml",
+        "machine new --from mill.toml -o vmc.wrl",
+    ] {
+        let (exit, reply) = call(folder.path(), arguments);
+        assert_eq!((exit, &reply["diagnostics"][0]["code"]), (2, &json!("output-is-input")), "{arguments}");
+    }
+    assert_eq!(fs::read_to_string(folder.path().join("mill.ini")).unwrap(), ini);
+}
+
+#[test]
 fn the_five_axis_example_is_clean_on_the_machine_that_it_names() {
     let (exit, ran) = call(env!("CARGO_MANIFEST_DIR").as_ref(), "run examples/swirl.toml --pitch 2");
     assert_eq!((exit, &ran["findings"]), (0, &json!([])));

@@ -48,6 +48,7 @@ fn base_axes_and_spindle_come_once_each() {
     assert_eq!(faults_after("2013", |machine| unit(machine, Base).motion = A)[0], "missing-base");
     assert_eq!(faults_after("2013", |machine| unit(machine, Z).spindle = false), ["missing-spindle"]);
     assert_eq!(faults_after("2013", |machine| unit(machine, X).spindle = true), ["doubled-spindle"]);
+    assert_eq!(faults_after("2013", |machine| unit(machine, X).name = "y-unit".into()), ["bad-value"]);
     assert!(faults_after("2013", |machine| machine.units.clear()).contains(&"missing-base"));
 }
 

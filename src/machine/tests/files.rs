@@ -57,13 +57,32 @@ fn saving_never_overwrites_other_geometry() {
 }
 
 #[test]
+fn typing_mistakes_are_named_and_never_misread() {
+    let cases = [
+        ("version =", "verison =", "did you mean `version`"),
+        ("link_code = \"41203\"", "link_code = 41203", "in quotes"),
+        ("limits = [-200, 0]", "limits = [-200,5, 0,5]", "`limits` takes 2 values here, but has 4; decimals"),
+        ("nose = [0, 0, 260]", "nose = [0, 0,5, 260]", "`nose` takes 3 values"),
+        ("touching = [[\"saddle\"", "touching = [[\"guard\", \"saddle\"", "`touching` takes 2 values"),
+        ("motion = \"A\"", "motion = \"W\"", "`W` is no motion"),
+        ("reverse_axes = [\"A\"]", "reverse_axes = [\"B\"]", "this machine's rotary axes"),
+    ];
+    for (old, new, cause) in cases {
+        let text = version_1().replace(old, new);
+        let error = Machine::load("machine.toml", folder_with(&text).path(), &mut Diagnostics::default()).unwrap_err();
+        let line = text.lines().position(|line| line.starts_with(new)).unwrap() as u32 + 1;
+        assert!(error.line == Some(line) && error.message.contains(cause), "{error}");
+    }
+}
+
+#[test]
 fn bad_files_are_refused_with_their_place() {
     let cases = [
         ("version = 1", "version = 2", "unknown-version", None),
         ("rapids =", "rapid =", "bad-settings", Some("rapid =")),
         ("scale = 2", "scale = -2", "bad-geometry", Some("[[geometry]]")),
         ("d = 90", "d = 0", "bad-geometry", Some("[[shapes]] # spindle")),
-        ("brick.stl", "absent.stl", "unreadable-file", None),
+        ("brick.stl", "absent.stl", "unreadable-file", Some("[[geometry]]")),
         ("limits = [-200, 0]", "limits = [0, -200]", "bad-limits", Some("[[units]] # head")),
     ];
     for (old, new, code, at) in cases {
@@ -100,5 +119,36 @@ fn an_ini_file_gives_limits_in_our_units_and_signs() {
     assert_eq!(from_ini(&conventional, &mut diagnostics).unwrap().reverse_axes, []);
     for (old, new, line) in [("= 11", "= eleven", 8), ("= 11", "= -2", 7), ("inch", "furlong", 5)] {
         assert_eq!(from_ini(&INI.replace(old, new), &mut diagnostics).unwrap_err().line, Some(line));
+    }
+}
+
+#[test]
+fn an_ini_file_keeps_its_machine_zero_or_says_that_it_cannot() {
+    for (low, high, home) in [(-10, 1, 0.0), (-1, 10, 254.0), (-10, -1, -25.4)] {
+        let mut diagnostics = Diagnostics::default();
+        let text = format!("{INI}[AXIS_Z]\nMIN_LIMIT = {low}\nMAX_LIMIT = {high}\n");
+        assert_eq!(built(from_ini(&text, &mut diagnostics).unwrap()).home()[Axis::Z], home);
+        assert_eq!(diagnostics.has("ini-home-moved"), home != 0.0);
+    }
+}
+
+#[test]
+fn an_ini_file_names_what_it_does_not_give() {
+    let mut diagnostics = Diagnostics::default();
+    let text =
+        INI.replace("MAX_LIMIT = 50", "MAX_LIMT = 50\nMAX_VELOCITY = 9\nMAX_ACCELERATION = 9") + "#INCLUDE z.inc";
+    let machine = built(from_ini(&text, &mut diagnostics).unwrap());
+    assert!(machine.unit_of(Axis::A).unwrap().limits[1].is_finite());
+    assert!(diagnostics.as_slice().iter().any(|remark| remark.message.contains("no usable MAX_LIMIT for A")));
+    assert!(diagnostics.has("ini-include-skipped"));
+}
+
+#[test]
+fn limits_are_mirrored_for_each_reversed_axis_however_often_they_are_taken() {
+    let mut description = Description { reverse_axes: vec![Axis::A], ..described("640213") };
+    for (text, reversed) in [(INI.replace("xyzac-trt-", "triv"), 1), (INI.into(), 2), (INI.into(), 2)] {
+        description.take_limits(&Source::new("mill.ini", text), &mut Diagnostics::default()).unwrap();
+        assert_eq!(unit(&mut description, UnitMotion::A).limits, Some([-50.0, 100.0]));
+        assert_eq!(description.reverse_axes, [Axis::A, Axis::C][..reversed]);
     }
 }

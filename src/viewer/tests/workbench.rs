@@ -283,8 +283,14 @@ fn another_machine_waits_for_the_word_on_unsaved_edits() {
 
 #[test]
 fn every_fault_and_bundled_machine_has_words() {
-    let code =
-        [include_str!("../../machine/check.rs"), include_str!("../../collision/bodies/within_travel.rs")].concat();
+    let code = [
+        include_str!("../../machine/check/mod.rs"),
+        include_str!("../../machine/check/axes.rs"),
+        include_str!("../../machine/check/links.rs"),
+        include_str!("../../machine/check/parts.rs"),
+        include_str!("../../collision/bodies/within_travel.rs"),
+    ]
+    .concat();
     let is_name = |word: &&str| word.contains('-') && word.chars().all(|c| c.is_ascii_lowercase() || c == '-');
     let cases = code.split('"').filter(is_name).filter(|&kind| kind != "doubled-base" && kind != "doubled-axis");
     let mut keys: Vec<_> = cases.flat_map(|case| [format!("fault-{case}"), format!("fault-{case}-remedy")]).collect();

@@ -2,7 +2,8 @@
 
 use super::Workbench;
 use super::draft::Draft;
-use super::files::{Clash, Purpose, Request};
+use super::files::Clash;
+use super::requests::{Purpose, Request};
 use crate::report::Locale;
 use crate::viewer::Viewer;
 use crate::viewer::style::icons::Icon;

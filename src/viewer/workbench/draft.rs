@@ -108,8 +108,7 @@ impl Draft {
 
     /// The motion of the unit that holds a part.
     pub fn motion_of(&self, part: usize) -> Option<UnitMotion> {
-        let axis = self.built.machine.units[self.built.machine.parts[part].unit?].axis;
-        UnitMotion::ALL.into_iter().find(|motion| motion.axis() == axis)
+        Some(self.built.machine.units[self.built.machine.parts[part].unit?].axis.into())
     }
 
     /// The whole of a drag is one step of the history. Geometry that cannot be placed leaves all as it was.

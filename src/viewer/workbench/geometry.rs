@@ -2,7 +2,7 @@
 
 use super::Form;
 use super::fields::{self, Measure};
-use super::files::{Purpose, Request};
+use super::requests::{Purpose, Request};
 use crate::geometry::{Aabb, UpAxis};
 use crate::machine::{GeometryFile, LengthUnit, Shape};
 use crate::report::Locale;

@@ -49,8 +49,7 @@ impl Form<'_> {
                 wanted = ui.button(text).clicked().then_some(jog).or(wanted.take());
             }
         });
-        let motions =
-            UnitMotion::ALL.into_iter().filter(|motion| motion.axis().is_some_and(|a| machine.unit_of(a).is_some()));
+        let motions = machine.axes().map(|(axis, _)| UnitMotion::from(Some(axis)));
         let (rotary, linear): (Vec<_>, Vec<_>) = motions.partition(|motion| motion.is_rotary());
         let columns = if rotary.is_empty() { vec![linear] } else { vec![linear, rotary] };
         ui.spacing_mut().item_spacing = [18.0, 3.0].into();

@@ -2,7 +2,7 @@
 
 use super::Form;
 use super::Tab;
-use super::files::{Purpose, Request};
+use super::requests::{Purpose, Request};
 use super::scene::Shown;
 use crate::report::Locale;
 use crate::viewer::style::{theme, widgets};

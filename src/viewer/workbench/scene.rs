@@ -95,10 +95,12 @@ impl Scene<'_> {
     /// The way that the unit itself goes as its axis grows.
     fn arrow(&self, index: usize, drawing: &mut Drawing) {
         let unit = &self.machine.units[index];
-        let motion = UnitMotion::ALL.into_iter().find(|motion| motion.axis() == unit.axis);
-        let own = self.machine.parts.iter().filter(|part| part.unit == Some(index) && !part.cover);
+        let motion = UnitMotion::from(unit.axis);
+        let own = self.machine.parts_of(index).filter(|part| !part.cover);
         let bounds = own.fold(Aabb::EMPTY, |all, part| all.union(part.bounds));
-        let Some(motion) = motion.filter(|motion| motion.axis().is_some() && !bounds.is_empty()) else { return };
+        if unit.axis.is_none() || bounds.is_empty() {
+            return;
+        }
         let (size, way) = (self.machine.bounds().size().max_element(), unit.direction);
         let (pose, colour) = (self.poses[index], colour_of(motion));
         let mut line = |points: &[DVec3], width: f32| {

@@ -1,8 +1,8 @@
 //! The form of the machine as a whole: its table, its spindle and its control.
 
 use super::fields::{self, Measure};
-use super::files::{Purpose, Request};
 use super::picking::Target;
+use super::requests::{Purpose, Request};
 use super::{Form, geometry};
 use crate::machine::{Rapids, Support};
 use crate::viewer::style::icons::Icon;

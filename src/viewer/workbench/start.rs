@@ -1,6 +1,7 @@
 //! The dialogs that begin a machine, and that ask before unsaved edits are lost.
 
-use super::files::{Purpose, Request, Start};
+use super::files::Start;
+use super::requests::{Purpose, Request};
 use super::{fields, geometry, tree};
 use crate::machine::{GeometryFile, LinkCode, bundled_names};
 use crate::report::Locale;

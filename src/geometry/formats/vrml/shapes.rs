@@ -4,13 +4,11 @@ use super::extrusion;
 use super::syntax::Node;
 use crate::diagnostic::Result;
 use crate::geometry::formats::{check_triangle_count, polygon::triangulate};
+use crate::geometry::mesh::ROUND_SIDES;
 use crate::geometry::{Aabb, Mesh};
 use glam::{DVec2, DVec3};
 use rustc_hash::FxHashMap;
 use std::f64::consts::PI;
-
-/// Keeps round primitives within 0.22 % of their radius.
-const SIDES: u32 = 48;
 
 /// `None` for a node that is no surface. `clockwise` is the winding that a VRML 1.0 ShapeHints declared.
 pub fn mesh_of(node: &Node, coordinates: Option<&Node>, clockwise: bool) -> Result<Option<Mesh>> {
@@ -76,7 +74,7 @@ fn cuboid(size: DVec3) -> Mesh {
 }
 
 fn sphere(radius: f64) -> Mesh {
-    let rings = SIDES / 2;
+    let rings = ROUND_SIDES / 2;
     let on_meridian = |ring: u32| {
         let (sin, cos) = (PI * f64::from(ring) / f64::from(rings)).sin_cos();
         DVec2::new(if ring == rings { 0.0 } else { sin }, -cos) * radius
@@ -104,7 +102,7 @@ fn frustum(node: &Node, bottom_radius: f64, top_radius: f64) -> Result<Mesh> {
 }
 
 fn about_y(outline: &[DVec2]) -> Mesh {
-    let mut mesh = Mesh::revolved(outline, SIDES);
+    let mut mesh = Mesh::revolved(outline, ROUND_SIDES);
     mesh.vertices.iter_mut().for_each(|vertex| *vertex = DVec3::new(vertex.x, vertex.z, -vertex.y));
     mesh
 }
