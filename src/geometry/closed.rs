@@ -1,6 +1,6 @@
 //! A mesh that is known to have an inside.
 
-use super::closedness::{Hole, Sets};
+use super::closedness::Hole;
 use super::{Crossing, Mesh, MeshIndex};
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Result};
 use glam::DVec3;
@@ -76,9 +76,7 @@ impl ClosedMesh {
     /// A shell that faces inwards is a cavity if it lies in material. Otherwise it is turned, with its own cavities.
     fn inside_out_triangles(&self) -> Vec<usize> {
         let mesh = self.index.mesh();
-        let mut sets = Sets::new(mesh.vertices.len());
-        mesh.triangles.iter().for_each(|&[a, b, c]| [b, c].into_iter().for_each(|other| sets.join(a, other)));
-        let shell_of: Vec<usize> = mesh.triangles.iter().map(|triangle| sets.root(triangle[0]) as usize).collect();
+        let shell_of = mesh.shell_roots();
         let mut volumes = vec![0.0; mesh.vertices.len()];
         for (face, &shell) in mesh.faces().zip(&shell_of) {
             let [a, b, c] = face.map(|corner| corner - mesh.vertices[shell]);

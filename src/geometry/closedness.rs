@@ -1,6 +1,7 @@
 //! Whether a mesh encloses a volume, and the mending of flaws that leave no doubt about which.
 
 use super::Mesh;
+use super::shells::Sets;
 use glam::{DVec3, I64Vec3};
 use rayon::prelude::*;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -140,30 +141,5 @@ impl Mesh {
         let mut holes: Vec<Hole> = edges.chunk_by(|a, b| a.0 == b.0).filter_map(hole).collect();
         holes.sort_by(|a, b| b.area.total_cmp(&a.area));
         holes
-    }
-}
-
-/// Disjoint sets of indices.
-pub(super) struct Sets {
-    parents: Vec<u32>,
-}
-
-impl Sets {
-    pub fn new(count: usize) -> Self {
-        Self { parents: (0..count as u32).collect() }
-    }
-
-    pub fn root(&mut self, mut member: u32) -> u32 {
-        while self.parents[member as usize] != member {
-            let grandparent = self.parents[self.parents[member as usize] as usize];
-            self.parents[member as usize] = grandparent;
-            member = grandparent;
-        }
-        member
-    }
-
-    pub fn join(&mut self, a: u32, b: u32) {
-        let (a, b) = (self.root(a), self.root(b));
-        self.parents[a.max(b) as usize] = a.min(b);
     }
 }

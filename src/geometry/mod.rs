@@ -8,6 +8,7 @@ mod index;
 mod mesh;
 mod model;
 mod pierce;
+mod shells;
 mod solid;
 mod weld;
 

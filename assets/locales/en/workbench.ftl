@@ -274,4 +274,4 @@ fault-spins-tool-remedy = Put { $a } nearer the workpiece than { $b }.
 fault-self-collision = { $a } can hit { $b }
 fault-self-collision-remedy = Click to see it. Narrow the limits, or leave it: a run reports any move that goes there.
 fault-touching-at-home = { $a } touches { $b } at home
-fault-touching-at-home-remedy = So they are never checked. Unless that is by design, correct the home or the geometry.
+fault-touching-at-home-remedy = A run reports this as a collision. Unless that is by design, correct the home or the geometry.

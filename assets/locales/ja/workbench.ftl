@@ -267,4 +267,4 @@ fault-spins-tool-remedy = { $a } を { $b } より工作物側に置いてくだ
 fault-self-collision = { $a } が { $b } に干渉します
 fault-self-collision-remedy = クリックでその姿勢を表示します。可動範囲を狭めてください。そのままでも、該当する動きは実行時に報告されます。
 fault-touching-at-home = 原点で { $a } が { $b } に接しています
-fault-touching-at-home-remedy = この組はチェックされません。設計どおりでなければ、原点か形状を修正してください。
+fault-touching-at-home-remedy = 実行すると衝突として報告されます。設計どおりでなければ、原点か形状を修正してください。

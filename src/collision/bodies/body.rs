@@ -97,7 +97,7 @@ impl Body {
         if !is_near {
             return false;
         }
-        let mut is_inside = vec![false; self.shell_signs.len()];
+        let mut crossed = Vec::new();
         let mut stack = vec![0];
         while let Some(at) = stack.pop() {
             let Node { bounds, index, is_leaf } = self.nodes[at];
@@ -108,16 +108,12 @@ impl Body {
             } else if !is_leaf {
                 stack.extend([at + 1, index as usize]);
             } else if let Convex::Triangle(corners, Some(shell)) = &self.pieces[index as usize] {
-                is_inside[*shell as usize] ^= ray_crosses(corners.map(|corner| corner - point));
+                crossed.extend(ray_crosses(corners.map(|corner| corner - point)).then_some(*shell as usize));
             }
         }
-        is_inside
-            .iter()
-            .zip(&self.shell_signs)
-            .filter(|(inside, _)| **inside)
-            .map(|(_, &sign)| i32::from(sign))
-            .sum::<i32>()
-            > 0
+        crossed.sort_unstable();
+        let around = crossed.chunk_by(|a, b| a == b).filter(|crossings| crossings.len() % 2 == 1);
+        around.map(|crossings| i32::from(self.shell_signs[crossings[0]])).sum::<i32>() > 0
     }
 }
 

@@ -98,12 +98,8 @@ impl<'a> Bodies<'a> {
         let mut all = joined(&scene, motion, crashes);
         let crash_count = all.len();
         if let Some(distance) = motion.mounting.near_miss.filter(|&distance| distance > 0.0) {
-            let mut close = joined(&scene, motion, stretches(&scene, motion, distance + shapes::TOUCH_MM));
-            let is_within = |crash: &Stretch, close: &Stretch| {
-                crash.from <= close.to && close.from <= crash.to && subject(&scene, crash) == subject(&scene, close)
-            };
-            close.retain(|close| !all.iter().any(|crash| is_within(crash, close)));
-            all.extend(close);
+            let close = joined(&scene, motion, stretches(&scene, motion, distance + shapes::TOUCH_MM));
+            all.extend(without_crashes(&scene, close, &all));
         }
         let report = |(index, stretch)| contact(&scene, &motion.mounting, stretch, index >= crash_count);
         let mut contacts: Vec<BodyContact> = all.iter().enumerate().map(report).collect();
@@ -165,6 +161,17 @@ fn joined(scene: &Scene, motion: &Motion, mut stretches: Vec<Stretch>) -> Vec<St
         }
     }
     all
+}
+
+/// The close passes during which the same two things do not collide. Both lists are [`joined`].
+fn without_crashes(scene: &Scene, mut close: Vec<Stretch>, crashes: &[Stretch]) -> Vec<Stretch> {
+    let mut by_subject = FxHashMap::<_, Vec<&Stretch>>::default();
+    crashes.iter().for_each(|crash| by_subject.entry(subject(scene, crash)).or_default().push(crash));
+    close.retain(|pass| {
+        let crashes = by_subject.get(&subject(scene, pass)).map_or(&[][..], Vec::as_slice);
+        crashes.get(crashes.partition_point(|crash| crash.to < pass.from)).is_none_or(|next| next.from > pass.to)
+    });
+    close
 }
 
 fn follows(motion: &Motion, end: Moment, start: Moment) -> bool {

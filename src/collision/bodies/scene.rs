@@ -10,9 +10,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::sync::{Arc, Mutex, OnceLock, PoisonError};
 
-/// Parts of neighbouring units that are this close at home slide or turn on each other. Others must really touch.
+/// Parts of neighbouring units that are this close at home slide or turn on each other.
 const BEARING_GAP_MM: f64 = 1.0;
-const TOUCHING_GAP_MM: f64 = 2.0 * shapes::TOUCH_MM;
 
 /// Frames are numbered: the workpiece, the tool, and then the machine's units.
 pub const WORK: usize = 0;
@@ -116,14 +115,16 @@ impl Scene {
             [Party::Stock, Party::Tool(_)] | [Party::Tool(_), Party::Stock] => false,
             [Party::Stock, _] | [_, Party::Stock] => margin == 0.0,
             [Party::Part(a), Party::Part(b)] => {
-                !self.is_declared([a, b]) && self.home_gap(pair) > margin.max(self.gap_by_design(pair))
+                let are_neighbours = self.members[pair[0]].frame.abs_diff(self.members[pair[1]].frame) == 1;
+                let by_design = if are_neighbours { margin.max(BEARING_GAP_MM) } else { margin };
+                !self.is_declared([a, b]) && (by_design == 0.0 || self.home_gap(pair) > by_design)
             }
             _ => true,
         }
     }
 
     /// Whether the machine's file says that these parts touch by design.
-    pub fn is_declared(&self, parts: [usize; 2]) -> bool {
+    fn is_declared(&self, parts: [usize; 2]) -> bool {
         let Some(machine) = &self.machine else { return false };
         let means = |name: &str, part: &MachinePart| {
             part.matches(name) || part.unit.is_some_and(|unit| machine.units[unit].name == name)
@@ -131,16 +132,6 @@ impl Scene {
         let [a, b] = parts.map(|index| &machine.parts[index]);
         let names_both = |[x, y]: &[String; 2]| (means(x, a) && means(y, b)) || (means(x, b) && means(y, a));
         machine.description.touching.iter().any(names_both)
-    }
-
-    pub fn touch_at_home(&self, pair: [usize; 2]) -> bool {
-        let [first, second] = pair.map(|index| &self.members[index]);
-        let there = super::convex::moved(second.bounds, &relative(&self.home, [first.frame, second.frame]));
-        first.bounds.grown(BEARING_GAP_MM).overlaps(there) && self.home_gap(pair) <= self.gap_by_design(pair)
-    }
-
-    fn gap_by_design(&self, [a, b]: [usize; 2]) -> f64 {
-        if self.members[a].frame.abs_diff(self.members[b].frame) == 1 { BEARING_GAP_MM } else { TOUCHING_GAP_MM }
     }
 
     fn home_gap(&self, pair: [usize; 2]) -> f64 {

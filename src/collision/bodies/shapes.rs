@@ -2,12 +2,12 @@
 
 use super::body::{Body, MET_MM};
 use super::convex::Convex;
-use crate::geometry::{Aabb, Mesh, Solid};
+use crate::geometry::{Aabb, BoxTree, Mesh, Solid};
 use crate::stock::{Family, Stock};
 use crate::tool::{Piece, Profile, Tool};
 use glam::{DMat3, DVec2, DVec3, UVec2};
 use rayon::prelude::*;
-use rustc_hash::FxHashMap;
+use std::cell::LazyCell;
 
 /// Bodies that overlap by less than this only touch.
 pub const TOUCH_MM: f64 = 0.01;
@@ -65,9 +65,12 @@ pub fn of_mesh(mesh: &Mesh, is_filled: bool) -> Body {
     let shells = shells(mesh);
     let traits: Vec<(Aabb, Option<f64>)> =
         shells.iter().map(|shell| (shell.bounds(), is_closed(shell).then(|| shell.volume()))).collect();
+    let filled: Vec<Aabb> =
+        traits.iter().filter(|(_, volume)| *volume > Some(0.0)).map(|&(bounds, _)| bounds).collect();
+    let tree = LazyCell::new(|| BoxTree::new(filled.iter().copied()));
     let is_void = |&(bounds, volume): &(Aabb, Option<f64>)| {
-        let surrounds = |&(other, volume): &(Aabb, Option<f64>)| volume > Some(0.0) && other.union(bounds) == other;
-        volume.is_some_and(|volume| volume < 0.0) && traits.iter().any(surrounds)
+        let surrounds = |other: usize| filled[other].union(bounds) == filled[other];
+        volume.is_some_and(|volume| volume < 0.0) && tree.touching(Aabb::around([bounds.min])).any(surrounds)
     };
     let voids: Vec<bool> = traits.iter().map(is_void).collect();
     let may_be_hulls = is_filled && !voids.contains(&true);
@@ -92,39 +95,8 @@ pub fn of_mesh(mesh: &Mesh, is_filled: bool) -> Body {
 /// The connected pieces of a mesh.
 fn shells(mesh: &Mesh) -> Vec<Mesh> {
     // Solids that share no vertex by index stay apart even where their corners coincide.
-    let shells = connected(mesh);
-    if shells.iter().all(is_closed) { shells } else { connected(&mesh.welded()) }
-}
-
-fn connected(mesh: &Mesh) -> Vec<Mesh> {
-    let mut parents: Vec<u32> = (0..mesh.vertices.len() as u32).collect();
-    let root = |parents: &mut [u32], mut vertex: u32| {
-        while parents[vertex as usize] != vertex {
-            parents[vertex as usize] = parents[parents[vertex as usize] as usize];
-            vertex = parents[vertex as usize];
-        }
-        vertex
-    };
-    for &[a, b, c] in &mesh.triangles {
-        for other in [b, c] {
-            let (kept, joined) = (root(&mut parents, a), root(&mut parents, other));
-            parents[joined as usize] = kept;
-        }
-    }
-    let (mut shells, mut shell_of_root) = (Vec::<Mesh>::new(), FxHashMap::default());
-    let mut renumbered = vec![None; mesh.vertices.len()];
-    for triangle in &mesh.triangles {
-        let index = *shell_of_root.entry(root(&mut parents, triangle[0])).or_insert(shells.len());
-        shells.resize_with(shells.len().max(index + 1), Mesh::default);
-        let Mesh { vertices, triangles } = &mut shells[index];
-        triangles.push(triangle.map(|vertex| {
-            *renumbered[vertex as usize].get_or_insert_with(|| {
-                vertices.push(mesh.vertices[vertex as usize]);
-                vertices.len() as u32 - 1
-            })
-        }));
-    }
-    shells
+    let shells = mesh.shells();
+    if shells.iter().all(is_closed) { shells } else { mesh.welded().shells() }
 }
 
 fn is_closed(shell: &Mesh) -> bool {

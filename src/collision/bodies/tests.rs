@@ -44,6 +44,18 @@ fn a_thin_clamp_is_one_contact_with_its_start_and_end_however_the_move_is_split(
 }
 
 #[test]
+fn of_many_passes_by_one_clamp_only_those_that_miss_it_are_near_misses() {
+    // The 10 mm tool misses the clamp by 1 mm at Y0, and is 1 mm into it at Y2.
+    let lanes = [0.0, 2.0, 2.0, 0.0, 2.0, 0.0];
+    let pass = |y: f64| [rapid(-50.0, y, 5.0), rapid(50.0, y, 5.0), rapid(50.0, -50.0, 5.0), rapid(-50.0, -50.0, 5.0)];
+    let toolpath = path([-50.0, 0.0, 5.0], lanes.into_iter().flat_map(pass));
+    let mounting = placed(None, &toolpath, &Placement { near_miss: Some(2.0), ..Placement::default() });
+    let found =
+        contacts(&toolpath, &plan_on(&mounting, &toolpath), &[Solid::Box(brick([0.0, 6.0, 0.0], [5.0, 9.0, 9.0]))]);
+    assert_eq!(found.iter().map(|hit| hit.near_miss).collect::<Vec<_>>(), lanes.map(|y| y == 0.0));
+}
+
+#[test]
 fn touching_is_not_colliding() {
     for wall in forms(brick([-500.0, 5.0, -40.0], [500.0, 30.0, 10.0])) {
         for (depth, count) in [(0.0, 0), (0.009, 0), (0.011, 1)] {
@@ -270,7 +282,11 @@ fn distant_units_that_touch_at_home_are_not_passed_over_in_silence() {
     let mut description = described("2013");
     let (from, to) = (DVec3::ZERO, DVec3::Z * 600.0);
     description.shapes.push(Shape { name: "y-unit/post".into(), from, to, d: Some(20.0), colour: None });
-    assert!(self_collisions(&Arc::new(built(description))).iter().any(|fault| fault.kind == "touching-at-home"));
+    let machine = built(description);
+    assert_eq!(self_collisions(&Arc::new(machine.clone()))[0].kind, "touching-at-home");
+    let toolpath = path([0.0, 0.0, 100.0], [rapid(1.0, 0.0, 100.0)]);
+    let found = contacts(&toolpath, &plan(Some(machine), &toolpath), &[]);
+    assert!(found.iter().any(|hit| hit.message == "`z-unit/spindle` hits `y-unit/post`"), "{found:?}");
 }
 
 #[test]

@@ -1,7 +1,7 @@
 //! A machine against itself: at home, and over its whole travel.
 
 use super::Party;
-use super::scene::{FIRST_UNIT, Scene};
+use super::scene::Scene;
 use super::sweep::{Block, blocks};
 use crate::geometry::Aabb;
 use crate::machine::{Axes, Axis, Fault, Machine, Mend, Moment, Motion, Mounting};
@@ -13,12 +13,11 @@ use std::sync::Arc;
 /// X is swept from end to end at this many values of each other axis.
 const LEVELS: [(Axis, usize); 6] = [(Axis::X, 2), (Axis::Y, 5), (Axis::Z, 3), (Axis::C, 4), (Axis::B, 5), (Axis::A, 5)];
 
-/// Warns of each pair of units that can collide within the limits, with a pose where it does, and of units that
-/// touch at home although neither carries the other.
+/// Warns of each pair of units that can collide within the limits, with a pose where it does.
 pub fn self_collisions(machine: &Arc<Machine>) -> Vec<Fault> {
     let motion = Motion::through(&Mounting::bare(machine.clone()), &tour(machine));
     let scene = Scene::new(&Toolpath::default(), &motion, &[], Aabb::EMPTY);
-    let mut faults = touching_at_home(&scene, machine);
+    let mut faults = Vec::new();
     let units = |pair: [usize; 2]| BTreeSet::from(pair.map(|member| scene.members[member].frame));
     let mut reported = BTreeSet::new();
     for spans in blocks(&motion, 0..motion.spans()) {
@@ -29,47 +28,34 @@ pub fn self_collisions(machine: &Arc<Machine>) -> Vec<Fault> {
         let mut meetings: Vec<(Moment, [usize; 2])> = pairs.into_par_iter().filter_map(meeting).collect();
         meetings.sort_by(|a, b| a.0.order(&b.0));
         for (moment, pair) in meetings.into_iter().filter(|&(_, pair)| reported.insert(units(pair))) {
-            let (pose, [a, b]) = (motion.axes_at(moment), names(&scene, &motion.mounting, pair));
-            let message = format!("{a} meets {b} within travel, at {}", machine.describe_pose(&pose));
-            let remedy = "narrow the limits, or list the pair in `touching` if it is meant; a run reports it if a program goes there";
-            faults.push(between(Fault::warning("self-collision", message, remedy), &scene, machine, pair, pose));
+            faults.push(fault(machine, &motion, moment, pair.map(|member| scene.members[member].party)));
         }
     }
     faults
 }
 
-fn between(mut fault: Fault, scene: &Scene, machine: &Machine, pair: [usize; 2], pose: Axes) -> Fault {
-    for member in pair {
-        if let Party::Part(part) = scene.members[member].party {
+fn fault(machine: &Machine, tour: &Motion, moment: Moment, parties: [Party; 2]) -> Fault {
+    let (pose, [a, b]) = (tour.axes_at(moment), parties.map(|party| party.describe(&tour.mounting)));
+    let mut fault = if moment == Moment::default() {
+        let remedy =
+            "if that is by design, list the pair in `touching`; if not, correct `home` or the geometry's place";
+        Fault::warning(
+            "touching-at-home",
+            format!("{a} overlaps {b} at home, which a run reports as a collision"),
+            remedy,
+        )
+    } else {
+        let message = format!("{a} meets {b} within travel, at {}", machine.describe_pose(&pose));
+        let remedy = "narrow the limits, or list the pair in `touching` if it is meant; a run reports it if a program goes there";
+        Fault::warning("self-collision", message, remedy)
+    };
+    for party in parties {
+        if let Party::Part(part) = party {
             fault.parts.push(part);
             fault = fault.about(&machine.parts[part].name);
         }
     }
     Fault { pose: Some(pose), ..fault.mended_by(Mend::Allow) }
-}
-
-fn names(scene: &Scene, mounting: &Mounting, pair: [usize; 2]) -> [String; 2] {
-    pair.map(|member| scene.members[member].party.describe(mounting))
-}
-
-fn touching_at_home(scene: &Scene, machine: &Arc<Machine>) -> Vec<Fault> {
-    let is_undeclared = |pair: &[usize; 2]| match pair.map(|member| scene.members[member].party) {
-        [Party::Part(a), Party::Part(b)] => !scene.is_declared([a, b]),
-        _ => false,
-    };
-    let apart_in_chain = scene.frame_pairs().filter(|&[a, b]| a >= FIRST_UNIT && b > a + 1);
-    let touching = apart_in_chain.filter_map(|[a, b]| {
-        let pairs = scene.carried[a].iter().flat_map(|&a| scene.carried[b].iter().map(move |&b| [a, b]));
-        pairs.filter(is_undeclared).find(|&pair| scene.touch_at_home(pair))
-    });
-    let fault = |pair| {
-        let [a, b] = names(scene, &Mounting::bare(machine.clone()), pair);
-        let message = format!("{a} touches {b} at home, so they are never checked against each other");
-        let remedy =
-            "if that is by design, list the pair in `touching`; if not, correct `home` or the geometry's place";
-        between(Fault::warning("touching-at-home", message, remedy), scene, machine, pair, machine.home())
-    };
-    touching.map(fault).collect()
 }
 
 /// From home through a grid of poses, back and forth, so that one axis moves at a time.
