@@ -7,8 +7,11 @@ use crate::geometry::Mesh;
 use glam::DVec3;
 use std::borrow::Cow;
 use std::cell::RefCell;
+use std::collections::BTreeSet;
 use std::io::{self, BufRead, Read};
-use std::path::Path;
+use std::path::{Path, PathBuf};
+
+type Materials = <tobj::MTLLoadResult as IntoIterator>::Item;
 
 /// What `tobj` calls faces outside any object or group.
 const UNNAMED: &str = "unnamed_object";
@@ -23,9 +26,9 @@ pub fn begins_as_obj(head: &str) -> bool {
 
 pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Result<Group> {
     let text = joined_lines(&source.text);
-    let notes = RefCell::new(Vec::new());
+    let (notes, opened) = (RefCell::new(Vec::new()), RefCell::default());
     let load_materials = |name: &Path| {
-        read_materials(source, &name.to_string_lossy()).or_else(|error| {
+        read_materials(source, &name.to_string_lossy(), &mut opened.borrow_mut()).or_else(|error| {
             notes.borrow_mut().push(Diagnostic::note(
                 "no-colours",
                 format!("the colours in `{}` are not used: {}", name.display(), error.message),
@@ -38,6 +41,10 @@ pub fn read(source: &Source, diagnostics: &mut Diagnostics) -> Result<Group> {
     let loaded = tobj::load_obj_buf(&mut reader, &options, load_materials);
     let (objects, materials) = loaded.map_err(|error| explain(error, &text, reader.offset))?;
     diagnostics.extend(notes.into_inner());
+    if let Some(offset) = source.text.find("\nsurf ") {
+        let message = "free-form surfaces are not read, and are left out; export polygons";
+        diagnostics.push(Diagnostic::warning("mesh-node-skipped", message).at(source.line_at(offset + 1)));
+    }
     let materials = materials.unwrap_or_default();
 
     let (mut root, mut count) = (Group::default(), 0);
@@ -74,8 +81,13 @@ fn joined_lines(text: &str) -> Cow<'_, str> {
     joined.into()
 }
 
-fn read_materials(source: &Source, name: &str) -> Result<<tobj::MTLLoadResult as IntoIterator>::Item> {
-    let file = Source::read(&resolve_path(source.folder.as_deref().unwrap_or(Path::new("")), name)?)?;
+/// A file that is among those `opened` adds nothing: some exporters name it again for each object.
+fn read_materials(source: &Source, name: &str, opened: &mut BTreeSet<PathBuf>) -> Result<Materials> {
+    let path = resolve_path(source.folder.as_deref().unwrap_or(Path::new("")), name)?;
+    if path.canonicalize().is_ok_and(|real| !opened.insert(real)) {
+        return Ok(Materials::default());
+    }
+    let file = Source::read(&path)?;
     tobj::load_mtl_buf(&mut file.text.as_bytes()).map_err(|error| bad_mesh(error.to_string()).in_file(&file.name))
 }
 
@@ -95,7 +107,7 @@ fn explain(error: tobj::LoadError, text: &str, offset: usize) -> Diagnostic {
     use tobj::LoadError::{FaceVertexOutOfBounds, PositionParseError};
     let line_read_last = text.as_bytes()[..offset.saturating_sub(1)].iter().filter(|&&byte| byte == b'\n').count();
     let (line, cause) = match error {
-        PositionParseError => (line_read_last, "a vertex needs three numbers".into()),
+        PositionParseError => (line_read_last, "a vertex needs three numbers, with points for decimals".into()),
         FaceVertexOutOfBounds => {
             (first_dangling_face(text).unwrap_or(line_read_last), "a face uses a vertex that the file lacks".into())
         }

@@ -119,6 +119,20 @@ fn obj_has_objects_colours_and_concave_faces() {
 }
 
 #[test]
+fn obj_keeps_colours_that_it_names_twice_and_warns_of_surfaces_that_it_leaves_out() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("a.mtl"), "newmtl red\nKd 1 0 0\nnewmtl blue\nKd 0 0 1\n").unwrap();
+    let text = "v 0 0 0\nv 1 0 0\nv 0 1 0\no a\nmtllib a.mtl\nusemtl red\nf 1 2 3\n\
+                o b\nmtllib ./a.mtl\nusemtl blue\nf 3 2 1\nsurf 0 1 0 1 1 2 3 3\n";
+    let mut diagnostics = Diagnostics::default();
+    let model = Model::from_bytes(&folder.path().join("a.obj"), text.as_bytes(), &mut diagnostics).unwrap();
+    let colours: Vec<_> = model.parts.iter().map(|part| part.colour).collect();
+    assert_eq!(colours, [Some([1.0, 0.0, 0.0]), Some([0.0, 0.0, 1.0])]);
+    let remarks: Vec<_> = diagnostics.as_slice().iter().map(|remark| (remark.code, remark.line)).collect();
+    assert_eq!(remarks, [("mesh-node-skipped", Some(12))]);
+}
+
+#[test]
 fn obj_faults_name_their_line() {
     let start = "# made by hand\nv 0 0 0\nv 1 0 0\nv 0 1 0\n";
     for fault in ["f 1 2 4", "f 1 2 -4", "f 0 1 2", "v 1 x 0", "f 1 2 three"] {
