@@ -22,7 +22,24 @@ impl ToolSpec {
             let message = format!("tool {} ({}): assumed {}", self.number, tool.describe(), assumed.join(", "));
             diagnostics.push(Diagnostic::note("assumed-tool-size", message));
         }
+        for key in self.idle_keys() {
+            let message = format!("tool {}: a {} has no `{key}`; is its `kind` right?", self.number, self.kind.noun());
+            diagnostics.push(Diagnostic::warning("unused-tool-size", message));
+        }
         Ok(tool)
+    }
+
+    /// The sizes that were given, and that would shape another kind of cutter but not this one.
+    fn idle_keys(&self) -> impl Iterator<Item = &'static str> {
+        use ToolKind::{Ball, Bull, Dovetail, Drill, Flat, Lollipop, Tapered, Tslot, Vee};
+        let is_own_radius = self.r.zip(self.d).is_some_and(|(r, d)| (r - d / 2.0).abs() < 0.01);
+        let takes_r = matches!(self.kind, Flat | Bull | Tapered | Tslot);
+        let sizes = [
+            ("r", self.r, takes_r || (matches!(self.kind, Ball | Lollipop) && is_own_radius)),
+            ("angle", self.angle, matches!(self.kind, Tapered | Vee | Drill | Dovetail)),
+            ("tip", self.tip, matches!(self.kind, Vee | Drill)),
+        ];
+        sizes.into_iter().filter(|&(_, size, is_used)| size > Some(0.0) && !is_used).map(|(key, ..)| key)
     }
 
     fn assemble(&self, assumed: &mut Vec<String>) -> Result<Tool> {
@@ -81,9 +98,15 @@ impl ToolSpec {
         }
         require(self.profile.is_empty() || self.kind == ToolKind::Profile, "`profile` needs the kind `profile`")?;
         for attachment in &self.attachments {
-            let in_range = attachment.outline.iter().flatten().all(|value| value.abs() <= *SIZES_MM.end());
+            let in_range = attachment
+                .outline
+                .iter()
+                .flatten()
+                .chain([&attachment.bottom])
+                .all(|value| value.abs() <= *SIZES_MM.end());
             let has_area = attachment.outline.len() <= 64 && attachment.convex_outline().len() >= 3;
-            require(has_area && in_range, "an attachment's outline needs 3 to 64 points around an area")?;
+            require(has_area, "an attachment's outline needs 3 to 64 points around an area")?;
+            require(in_range, "an attachment must lie within 5000 mm of the holder's face")?;
             require(
                 SIZES_MM.contains(&(attachment.top - attachment.bottom)),
                 "an attachment's top is not above its bottom",
@@ -258,6 +281,22 @@ mod tests {
         let radii = [tool.shank.radius_at(5.0), tool.shank.radius_at(25.0), tool.holder.radius_at(35.0)];
         assert_eq!(radii, [0.9, 3.0, 12.5]);
         assert_eq!((tool.holder.radius_at(50.0), tool.length()), (25.0, 60.0));
+    }
+
+    #[test]
+    fn a_size_that_the_kind_does_not_take_is_warned_of() {
+        let cases = [
+            ("flat,angle=90", true),
+            ("ball,r=2", true),
+            ("bull,r=1,tip=1", true),
+            ("ball,r=5", false),
+            ("vee,tip=1", false),
+        ];
+        for (text, warns) in cases {
+            let mut diagnostics = Diagnostics::default();
+            format!("1:{text},d=10").parse::<ToolSpec>().unwrap().build(&mut diagnostics).unwrap();
+            assert_eq!(diagnostics.has("unused-tool-size"), warns, "{text}");
+        }
     }
 
     #[test]

@@ -18,15 +18,21 @@ pub fn parse(library: &Value, diagnostics: &mut Diagnostics) -> Result<Vec<ToolS
     Ok(specs)
 }
 
+/// Libraries that have been through a spreadsheet or a script hold numbers as text.
+fn number(value: &Value) -> Option<f64> {
+    value.as_f64().or_else(|| value.as_str()?.trim().parse().ok())
+}
+
 fn unit_of(entry: &Value) -> Option<f64> {
     entry["unit"].as_str().map(|unit| if unit.starts_with("inch") { MM_PER_INCH } else { 1.0 })
 }
 
 fn tool(entry: &Value) -> std::result::Result<ToolSpec, &'static str> {
     let unit = unit_of(entry).ok_or("has no unit")?;
-    let number =
-        entry["post-process"]["number"].as_u64().and_then(|number| number.try_into().ok()).ok_or("has no number")?;
-    let plain = |key: &str| entry["geometry"][key].as_f64().filter(|&value| value > 0.0);
+    let tool_number = number(&entry["post-process"]["number"])
+        .filter(|n| (0.0..1e9).contains(n) && n.fract() == 0.0)
+        .ok_or("has no number")? as u32;
+    let plain = |key: &str| number(&entry["geometry"][key]).filter(|&value| value > 0.0);
     let mm = |key: &str| plain(key).map(|value| value * unit);
     let d = mm("DC").ok_or("has no diameter")?;
     let (flute, stickout) = (mm("LCF"), mm("LB"));
@@ -35,8 +41,8 @@ fn tool(entry: &Value) -> std::result::Result<ToolSpec, &'static str> {
         stickout,
         shank: mm("SFDM"),
         teeth: plain("NOF").map(|teeth| teeth as u32),
-        holder: holder(&entry["holder"], unit),
-        ..ToolSpec::new(number, ToolKind::Flat, d)
+        holder: stages(&entry["holder"], unit),
+        ..ToolSpec::new(tool_number, ToolKind::Flat, d)
     };
     let flank = plain("TA").map(|angle| 2.0 * angle);
     match entry["type"].as_str().unwrap_or_default() {
@@ -65,15 +71,21 @@ fn tool(entry: &Value) -> std::result::Result<ToolSpec, &'static str> {
     {
         (spec.reach, spec.neck) = (Some(shoulder.min(stickout.unwrap_or(shoulder))), mm("shoulder-diameter"));
     }
+    // A stepped or tapered shaft counts at its widest, which can hide no collision.
+    let shaft = stages(&entry["shaft"], unit).into_iter().map(|stage| stage.d.max(stage.top_d.unwrap_or(0.0)));
+    if let Some(widest) = shaft.reduce(f64::max).filter(|&widest| widest > spec.shank.or(spec.neck).unwrap_or(d)) {
+        let shoulder = mm("shoulder-length").or(spec.flute).filter(|_| spec.neck.is_some());
+        (spec.shank, spec.reach) = (Some(widest), spec.reach.or(shoulder));
+    }
     Ok(spec)
 }
 
-fn holder(holder: &Value, tool_unit: f64) -> Vec<HolderStage> {
-    let unit = unit_of(holder).unwrap_or(tool_unit);
+fn stages(part: &Value, tool_unit: f64) -> Vec<HolderStage> {
+    let unit = unit_of(part).unwrap_or(tool_unit);
     let stage = |segment: &Value| {
-        let mm = |key: &str| segment[key].as_f64().filter(|&value| value > 0.0).map(|value| value * unit);
+        let mm = |key: &str| number(&segment[key]).filter(|&value| value > 0.0).map(|value| value * unit);
         let d = mm("lower-diameter")?;
         Some(HolderStage { d, top_d: mm("upper-diameter").filter(|&top| top != d), length: mm("height")? })
     };
-    holder["segments"].as_array().into_iter().flatten().filter_map(stage).collect()
+    part["segments"].as_array().into_iter().flatten().filter_map(stage).collect()
 }

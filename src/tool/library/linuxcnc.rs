@@ -11,14 +11,20 @@ fn split(line: &str) -> (&str, &str) {
     line.split_once(';').map_or((line.trim(), ""), |(words, remark)| (words.trim(), remark.trim()))
 }
 
+fn is_entry(words: &str) -> bool {
+    matches!(words.as_bytes(), [b'T' | b't', b'0'..=b'9', ..])
+        && words.contains(['P', 'p', 'D', 'd'])
+        && !words.contains(['G', 'g', 'M', 'm', '('])
+}
+
+/// A title may stand above a table that holds nothing but entries.
 pub fn recognises(text: &str) -> bool {
-    let mut lines = text.lines().map(|line| split(line).0).filter(|words| !words.is_empty()).peekable();
-    let is_entry = |words: &str| {
-        matches!(words.as_bytes(), [b'T' | b't', b'0'..=b'9', ..])
-            && words.contains(['P', 'p', 'D', 'd'])
-            && !words.contains(['G', 'g', 'M', 'm', '('])
-    };
-    lines.peek().is_some_and(|&first| is_entry(first)) && lines.all(|words| !words.contains(['G', 'g']))
+    let mut lines = text.lines().map(|line| split(line).0).filter(|words| !words.is_empty());
+    if lines.next().is_some_and(is_entry) {
+        lines.all(|words| !words.contains(['G', 'g']))
+    } else {
+        lines.next().is_some_and(is_entry) && lines.all(is_entry)
+    }
 }
 
 struct Entry {
@@ -43,7 +49,10 @@ fn entry(words: &str, remark: &str) -> Result<Entry> {
 }
 
 pub fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Result<Vec<ToolSpec>> {
-    let lines = (1..).zip(source.text.lines().map(split)).filter(|(_, (words, _))| !words.is_empty());
+    let mut lines = (1..).zip(source.text.lines().map(split)).filter(|(_, (words, _))| !words.is_empty()).peekable();
+    if let Some((line, _)) = lines.next_if(|(_, (words, _))| !is_entry(words)) {
+        diagnostics.push(Diagnostic::note("unusable-tool", "this line is no tool, and is taken for a title").at(line));
+    }
     let entries = lines.map(|(line, (words, remark))| entry(words, remark).map_err(|error| error.at(line)));
     let entries = entries.collect::<Result<Vec<_>>>()?;
     let unit = unit_of(&entries, diagnostics);

@@ -31,7 +31,7 @@ impl Format {
         if text.starts_with('{') {
             return Some(if text.contains("\"data\"") { Self::Fusion } else { Self::FreeCad });
         }
-        let is_ours = |line: &str| line.replace(' ', "").starts_with("[[tools") || line.trim().starts_with("tools");
+        let is_ours = |line: &str| line.replace(' ', "").starts_with("[[tool") || line.trim().starts_with("tools");
         if text.lines().take(200).any(is_ours) {
             return Some(Self::Milltwin);
         }
@@ -60,7 +60,7 @@ struct Library {
 /// Read first, so that a later version is refused for what it is and not for its new keys.
 #[derive(Deserialize)]
 struct Version {
-    version: u32,
+    version: Option<u32>,
 }
 
 /// Every tool that is returned builds, and has a number of its own.
@@ -75,6 +75,8 @@ pub fn parse(source: &Source, diagnostics: &mut Diagnostics) -> Result<Vec<ToolS
             Some(Format::LinuxCnc) => linuxcnc::parse(source, diagnostics)?,
             Some(Format::Fusion) => fusion::parse(&parse_json(source)?, diagnostics)?,
             Some(Format::FreeCad) => freecad::parse(source, diagnostics)?,
+            // Our own reader names the mistake in a table's header.
+            None if source.text.lines().any(|line| line.starts_with("[[")) => return parse_own(source),
             None => {
                 let formats = "TOML with [[tools]], a LinuxCNC tool table, Fusion 360 JSON or a FreeCAD .fctb or .fctl";
                 return Err(bad(format!("this is no tool library; expected {formats}")));
@@ -93,7 +95,7 @@ fn pass_over(diagnostics: &mut Diagnostics, cause: impl std::fmt::Display) {
 }
 
 fn parse_own(source: &Source) -> Result<Vec<ToolSpec>> {
-    check_version("tool library", parse_toml::<Version>(source)?.version, 1)?;
+    check_version("tool library", parse_toml::<Version>(source)?.version.unwrap_or(1), 1)?;
     let tools = parse_toml::<Library>(source)?.tools;
     let mut lines = (1..).zip(source.text.lines()).filter(|(_, line)| line.replace(' ', "").starts_with("[[tools]]"));
     let mut numbers = BTreeSet::new();

@@ -33,7 +33,11 @@ fn faults_in_our_library_name_their_line() {
         ("version = 1\n[[tools]]\nnumber = 1\nd = 4\n[[tools]]\nnumber = 1\nd = 5", "tools:5: there are two"),
         ("version = 1\n\n[[tools]]\nnumber = 1\nd = 0", "tools:3: tool 1: `d` is 0"),
         ("T1 P1 D6\nT2 P2 D6,5", "tools:2: what follows `D`"),
+        ("verison = 1\n[[tools]]\nnumber = 1", "did you mean `version`"),
+        ("version = 1\n[[toosl]]", "tools:2: unknown key `toosl`; did you mean `tools`"),
+        ("version = 1\n[[tools]]\nattachments = [{ outline = [[20,5, 10]] }]", "tools:3: each point"),
         ("G1 X5", "no tool library"),
+        ("O100\nT1 D1\nX5", "no tool library"),
     ];
     for (text, fault) in cases {
         let error = tools(text).unwrap_err().to_string();
@@ -48,6 +52,7 @@ fn a_tool_table_is_in_the_units_that_fit_it() {
         ";remarks\nT1 P1 D+0.500 ;1/2\" 3FL EM\nT2 P2 D2 ;face mill",
         &["1:flat,d=12.7,teeth=3", "2:flat,d=50.8"],
     );
+    assert_tools("Tools of mill 3\n\nT1 P1 D6\nT2 P2 D8", &["1:flat,d=6", "2:flat,d=8"]);
     assert_tools("T1 P1 D0.8 ;0.8mm drill", &["1:drill,d=0.8"]);
 }
 
@@ -63,6 +68,14 @@ fn fusion_tools_come_with_their_holders() {
         text,
         &["4:bull,d=12.7,r=1.27,flute=25.4,stickout=50.8,teeth=3,holder=30-40x20", "5:vee,d=8,angle=60"],
     );
+}
+
+#[test]
+fn a_fusion_shaft_is_as_wide_as_its_widest_step_and_numbers_may_be_text() {
+    let text = r#"{"data": [{"type": "ball end mill", "unit": "millimeters", "post-process": {"number": 3.0},
+        "geometry": {"DC": "2", "SFDM": 2, "LCF": 4, "shoulder-length": 10, "LB": "40"},
+        "shaft": {"segments": [{"height": 8, "lower-diameter": 2, "upper-diameter": 6}]}}]}"#;
+    assert_tools(text, &["3:ball,d=2,flute=4,reach=10,shank=6,stickout=40"]);
 }
 
 #[test]
