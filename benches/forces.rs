@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{DOME_STOCK, DOME_TOOLS, best_of, dome_program};
+use common::{DOME_STOCK, DOME_TOOLS, best_of, dome_program, peak_memory};
 use milltwin::bench_support::*;
 use std::ops::Range;
 
@@ -30,14 +30,6 @@ fn follow(prepared: &Prepared, start: &Replay, resolution: f64, deflection: bool
         Ok::<_, ()>(())
     });
     done.map(|()| (plan.rotation_steps(), peak)).unwrap()
-}
-
-/// Of the whole process so far, where the system tells.
-fn peak_memory() -> String {
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let kibibytes =
-        status.lines().find_map(|line| line.strip_prefix("VmHWM:")?.trim_end_matches("kB").trim().parse::<u64>().ok());
-    kibibytes.map_or("unknown".into(), |kibibytes| format!("{} MiB", kibibytes / 1024))
 }
 
 fn published_cut() {

@@ -2,6 +2,9 @@
 //!
 //! Each size runs in a process of its own, so that its peak memory is its own. The memory includes the program's text.
 
+mod common;
+
+use common::peak_bytes;
 use milltwin::bench_support::{Context, Diagnostics, Source, read_program};
 use std::fmt::Write;
 use std::process::Command;
@@ -26,13 +29,6 @@ fn program(kind: &str, lines: usize) -> String {
         };
     }
     text + "M30\n%\n"
-}
-
-/// Only Linux tells it.
-fn peak_bytes() -> Option<f64> {
-    let status = std::fs::read_to_string("/proc/self/status").ok()?;
-    let kilobytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
-    Some(kilobytes.parse::<f64>().ok()? * 1024.0)
 }
 
 fn measure(kind: &str, lines: usize) {

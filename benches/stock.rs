@@ -2,7 +2,7 @@
 
 mod common;
 
-use common::{DOME_TOOLS, best_of, dome_finishing, dome_roughing};
+use common::{DOME_TOOLS, best_of, dome_finishing, dome_roughing, peak_memory};
 use glam::DVec3;
 use milltwin::bench_support::{Aabb, Diagnostics, Grid, Stock, StockCheck, Stroke, ToolPose, ToolShape, ToolSpec};
 
@@ -74,8 +74,7 @@ fn die() {
     let poses = upright((0..=500).flat_map(|row| (0..=400).map(move |column| tip(row, column))));
     let blank = block([0.0, 0.0, -300.0], [2000.0, 1000.0, 0.0], 0.5);
     let (seconds, stock) = cut(&blank, &shape("1:ball,d=20,flute=100,stickout=120,holder=50x60"), &poses, 1);
-    let status = std::fs::read_to_string("/proc/self/status").unwrap_or_default();
-    let peak = status.lines().find_map(|line| line.strip_prefix("VmHWM:")).map_or("unknown", str::trim);
+    let peak = peak_memory();
     let mebibytes = Stock::bytes_held([&stock]) >> 20;
     println!(
         "2000 x 1000 x 300 die at 0.5 mm: {} moves in {seconds:.1} s, {mebibytes} MiB of rays, peak {peak} (under 1 GiB)",

@@ -25,6 +25,17 @@ pub fn best_of<T>(runs: usize, mut run: impl FnMut() -> T) -> (f64, T) {
     })
 }
 
+/// Of the whole process so far. Only Linux tells it.
+pub fn peak_bytes() -> Option<f64> {
+    let status = std::fs::read_to_string("/proc/self/status").ok()?;
+    let kibibytes = status.lines().find_map(|line| line.strip_prefix("VmHWM:"))?.trim_end_matches("kB").trim();
+    Some(kibibytes.parse::<f64>().ok()? * 1024.0)
+}
+
+pub fn peak_memory() -> String {
+    peak_bytes().map_or("unknown".into(), |bytes| format!("{} MiB", bytes as u64 >> 20))
+}
+
 /// Closed loops, from the block's square outline in to a circle round the dome, for each 2 mm layer.
 pub fn dome_roughing() -> Vec<Vec<DVec3>> {
     let layer = |z: f64| {

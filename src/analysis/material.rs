@@ -202,7 +202,7 @@ mod tests {
     fn faults_are_named() {
         let entry = |rest: &str| format!("version = 1\n[[materials]]\nname = 'x'\n{rest}");
         for (text, fault) in [
-            (entry("ktc = 1\nkrc = 1"), "missing field `source`"),
+            (entry("ktc = 1\nkrc = 1"), "missing key `source`"),
             (entry("source = ' '\nktc = 1\nkrc = 1"), "m:3: `x`: `source` must say"),
             (entry("source = 's'\nktc = nan\nkrc = 1"), "m:3: `x`: `ktc` is NaN"),
             ("version = 2\nnew = 1".into(), "version 2"),

@@ -1,6 +1,6 @@
 //! Which of milltwin's files a file is, so that one given to the wrong command is named for what it is.
 
-use crate::diagnostic::{Diagnostic, Source, parse_toml, read_bytes};
+use crate::diagnostic::{Diagnostic, Source, read_bytes};
 use crate::geometry::MeshFormat;
 use crate::job::is_job_file;
 use crate::stock::Stock;
@@ -32,8 +32,9 @@ impl Content {
         let holds_tools = library::Format::of(&source).is_some();
         // milltwin's TOML files all begin alike.
         let is_toml = is_job_file(path);
-        let keys = is_toml.then(|| parse_toml::<toml::Table>(&source).ok()).flatten().unwrap_or_default();
-        let has = |wanted: &[&str]| wanted.iter().any(|&key| keys.contains_key(key));
+        // The lines are searched, as a file with a mistake in it is still of its kind.
+        let keys: Vec<&str> = source.text.lines().filter(|_| is_toml).filter_map(first_word).collect();
+        let has = |wanted: &[&str]| wanted.iter().any(|key| keys.contains(key));
         match () {
             _ if has(&["program", "program_text", "machine", "stock", "fixtures"]) => Self::Job,
             _ if has(&["spindle", "link_code"]) => Self::Machine,
@@ -61,6 +62,11 @@ impl Content {
         };
         Diagnostic::error("bad-usage", message).in_file(path.display())
     }
+}
+
+/// The key or the table that a line of TOML begins with.
+fn first_word(line: &str) -> Option<&str> {
+    line.trim_start_matches([' ', '\t', '[']).split_once(['=', ']', '.']).map(|(key, _)| key.trim())
 }
 
 /// The refusal of an input that is none of the `usable` kinds, or else `error`.

@@ -7,11 +7,13 @@ pub mod limits;
 mod settings;
 mod source;
 mod table;
+mod toml_file;
 
 pub use files::{check_outputs, read_bytes, refuse_to_replace, resolve_path, write_atomically};
-pub use settings::{check_version, did_you_mean, parse_number, parse_numbers, parse_toml};
+pub use settings::{check_version, did_you_mean, parse_number, parse_numbers};
 pub use source::Source;
 pub use table::{Column, Row, Table};
+pub use toml_file::parse_toml;
 
 use serde::Serialize;
 use std::fmt;

@@ -1,30 +1,6 @@
-//! Reading what users type: TOML files, numbers and names.
+//! Reading what users type: versions, numbers and names.
 
-use super::{Diagnostic, Result, Source};
-use serde::de::DeserializeOwned;
-
-/// Reads a TOML file. Give `T` `deny_unknown_fields`, and a mistyped key is named with the likely one.
-pub fn parse_toml<T: DeserializeOwned>(source: &Source) -> Result<T> {
-    toml::from_str(&source.text).map_err(|error| {
-        let offset = error.span().map_or(0, |span| span.start);
-        let cause = error.message().trim();
-        let line = source.text.lines().nth(source.line_at(offset) as usize - 1).unwrap_or_default();
-        let mut names = cause.split('`').skip(1).step_by(2);
-        let message = match names.next() {
-            Some(name) if cause.starts_with("unknown field") => {
-                format!("unknown key `{name}`{}", did_you_mean(name, names))
-            }
-            Some(name) if cause.starts_with("unknown variant") => {
-                format!("unknown value `{name}`{}", did_you_mean(name, names))
-            }
-            _ if line.contains('\\') && line.contains('"') => {
-                format!("{cause}; put a Windows path in 'single quotes', or write it with /")
-            }
-            _ => cause.to_owned(),
-        };
-        source.error_at(offset, "bad-settings", message)
-    })
-}
+use super::{Diagnostic, Result};
 
 /// Refuses a file that a later milltwin wrote.
 pub fn check_version(what: &str, found: u32, newest: u32) -> Result<()> {
@@ -52,10 +28,12 @@ pub fn parse_number(text: &str, what: &str) -> Result<f64> {
     number.ok_or_else(|| Diagnostic::error("bad-number", format!("{what} must be a number, not `{}`", text.trim())))
 }
 
-/// Exactly `N` numbers between commas. `form` shows the user what is expected, such as `X,Y,Z`.
+/// Exactly `N` numbers between commas, or between semicolons and then with decimal commas or points. `form` shows the
+/// user what is expected, such as `X,Y,Z`.
 pub fn parse_numbers<const N: usize>(text: &str, form: &str) -> Result<[f64; N]> {
     let what = format!("each value of {form}");
-    let numbers = text.split(',').map(|word| parse_number(word, &what)).collect::<Result<Vec<_>>>()?;
+    let listed = if text.contains(';') { text.replace(',', ".").replace(';', ",") } else { text.to_owned() };
+    let numbers = listed.split(',').map(|word| parse_number(word, &what)).collect::<Result<Vec<_>>>()?;
     numbers.try_into().map_err(|numbers: Vec<f64>| {
         Diagnostic::error("bad-number", format!("{form} takes {N} numbers, but `{text}` has {}", numbers.len()))
     })
@@ -65,16 +43,11 @@ pub fn parse_numbers<const N: usize>(text: &str, form: &str) -> Result<[f64; N]>
 mod tests {
     use super::*;
 
-    #[derive(Debug, serde::Deserialize)]
-    #[serde(deny_unknown_fields)]
-    struct Settings {
-        pitch: f64,
-    }
-
     #[test]
-    fn a_mistyped_key_is_named_with_its_line_and_the_likely_one() {
-        assert_eq!(parse_toml::<Settings>(&Source::new("a.toml", "pitch = 2")).unwrap().pitch, 2.0);
-        let error = parse_toml::<Settings>(&Source::new("a.toml", "\npicth = 2")).unwrap_err();
-        assert_eq!(error.to_string(), "a.toml:2: unknown key `picth`; did you mean `pitch`?");
+    fn numbers_are_listed_with_commas_or_with_semicolons() {
+        for text in ["1.5, -2,30", "1,5; -2;30", "1.5;\u{2212}2;30"] {
+            assert_eq!(parse_numbers(text, "X,Y,Z").unwrap(), [1.5, -2.0, 30.0]);
+        }
+        assert!(parse_numbers::<3>("1,5,-2,30", "X,Y,Z").is_err() && parse_numbers::<3>("1,2;3", "X,Y,Z").is_err());
     }
 }

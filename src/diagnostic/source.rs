@@ -2,8 +2,9 @@
 
 use super::{Diagnostic, Result, read_bytes};
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
-use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE};
+use encoding_rs::{Encoding, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 use std::path::{Path, PathBuf};
+use std::str::Utf8Chunk;
 
 /// A decoded text file. Lines end in `\n`; no-break and ideographic spaces are plain spaces.
 #[derive(Clone, Debug)]
@@ -56,11 +57,21 @@ fn decode_text(bytes: Vec<u8>) -> (String, &'static Encoding) {
     }
     match String::from_utf8(bytes) {
         Ok(text) => (text, UTF_8),
+        Err(not_utf8) if is_mostly_utf8(not_utf8.as_bytes()) => {
+            let mend = |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode(chunk.invalid()).0;
+            (not_utf8.as_bytes().utf8_chunks().map(mend).collect(), UTF_8)
+        }
         Err(not_utf8) => {
             let encoding = legacy_encoding(not_utf8.as_bytes());
             (encoding.decode(not_utf8.as_bytes()).0.into_owned(), encoding)
         }
     }
+}
+
+/// As after an edit in a second editor. Text in a legacy encoding is seldom valid UTF-8 by chance.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let sound: usize = bytes.utf8_chunks().map(|chunk| chunk.valid().chars().filter(|c| !c.is_ascii()).count()).sum();
+    sound > 3 * bytes.utf8_chunks().map(|chunk| chunk.invalid().len()).sum::<usize>()
 }
 
 /// UTF-16 with no byte-order mark shows in the zero half of its ASCII characters.
@@ -139,6 +150,7 @@ mod tests {
             assert_eq!(decoded(form).unwrap(), text);
         }
         assert_eq!(decoded(*b"(Fr\xe4ser \xd8 10 f\xfcr Stahl)").unwrap(), "(Fräser Ø 10 für Stahl)");
+        assert_eq!(decoded(["(Größe für Fräser ".as_bytes(), b"\xd8)"].concat()).unwrap(), "(Größe für Fräser Ø)");
     }
 
     #[test]

@@ -152,7 +152,7 @@ impl Job {
 
     pub fn title(&self) -> String {
         let file = || Some(Path::new(self.program.as_ref()?).file_name()?.to_string_lossy().into_owned());
-        self.name.clone().or_else(file).unwrap_or_default()
+        self.name.clone().filter(|name| !name.trim().is_empty()).or_else(file).unwrap_or_default()
     }
 
     /// The job's own file, if it has one on the disk.

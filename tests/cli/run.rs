@@ -117,6 +117,8 @@ fn a_file_of_another_kind_is_named_for_what_it_is() {
     call(folder.path(), "machine new --link-code 2013 -o mill.toml");
     assert!(is_near(&call(folder.path(), "inspect after").1["stock"]["volume_mm3"], 18_000.0));
     assert_eq!(call(folder.path(), "inspect tools").1["tools"][0]["d"], 6.0);
+    fs::write(folder.path().join("typo.toml"), format!("{job}kind = flat")).unwrap();
+    assert_eq!(call(folder.path(), "run typo.toml").1["diagnostics"][0]["line"], 6);
     for (arguments, kind) in [
         ("inspect job", "a job file"),
         ("convert job out.nc", "a job file"),
