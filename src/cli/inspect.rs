@@ -149,12 +149,12 @@ fn cutting_bounds(toolpath: &Toolpath) -> Aabb {
 
 fn program(source: &Source, toolpath: &Toolpath) -> Reply {
     let (language, path, bounds) = (Language::of(source), toolpath.summary(), cutting_bounds(toolpath));
-    let dialect = (language == Language::GCode).then(|| Dialect::of(&source.text).name());
+    let dialect = (language == Language::GCode).then(|| Dialect::of(&source.text));
     let mut lines = vec![
         format!(
             "{} program{}",
             language.name(),
-            dialect.map_or(String::new(), |dialect| format!(", read as {dialect}"))
+            dialect.map_or(String::new(), |dialect| format!(", read as {}", dialect.name()))
         ),
         format!("Moves      {}", path.moves),
         format!("Feed       {:.1} mm in {:.1} s at the programmed feeds", path.feed_mm, path.feed_time_s),
@@ -174,8 +174,8 @@ fn program(source: &Source, toolpath: &Toolpath) -> Reply {
     }
     let step = |step: &crate::toolpath::Step| json!({"name": step.name, "tool": step.tool, "line": step.line, "skipped": step.skipped});
     let json = json!({
-        "format": language.name(),
-        "dialect": dialect,
+        "format": language.key(),
+        "dialect": dialect.map(Dialect::key),
         "path": path,
         "steps": toolpath.steps.iter().map(step).collect::<Vec<_>>(),
         "tools": used.iter().filter_map(tool).map(|tool| tool_json(tool)).collect::<Vec<_>>(),

@@ -58,6 +58,18 @@ impl Language {
         lines().filter(|line| has_name(line)).find_map(|line| sign(&line.to_ascii_uppercase())).unwrap_or(Self::GCode)
     }
 
+    /// For JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Part21 => "step-nc-part21",
+            Self::Xml => "step-nc-xml",
+            Self::GCode => "gcode",
+            Self::Apt => "apt",
+            Self::Heidenhain => "heidenhain",
+            Self::Siemens => "siemens",
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Part21 => "STEP-NC (Part 21)",

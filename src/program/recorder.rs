@@ -94,6 +94,13 @@ impl<'a> Recorder<'a> {
         }
     }
 
+    /// The present line ends the program, and `line` holds a move.
+    pub fn say_moves_after_end(&mut self, line: u32) {
+        self.say("moves-after-end", 0, Diagnostic::warning, || {
+            format!("the program ends here, so the moves from line {line} on are not run and not checked")
+        });
+    }
+
     pub fn assumed_feed(&mut self) -> f64 {
         self.say("assumed-feed", 0, Diagnostic::warning, || {
             format!("this move has no feed, so a control would stop here; assumed {ASSUMED_FEED} mm/min")

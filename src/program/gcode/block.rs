@@ -20,9 +20,15 @@ pub const fn letters(text: &str) -> u32 {
     set
 }
 
+const MOST_CODES: usize = 100;
+
 pub const LINEAR_AXES: u32 = letters("XYZ");
 pub const ROTARY_AXES: u32 = letters("ABC");
 pub const AXES: u32 = LINEAR_AXES | ROTARY_AXES;
+
+fn is_count(value: f64) -> bool {
+    (0.0..1e9).contains(&value) && (value - f64::from((value + 0.5) as u32)).abs() < 1e-3
+}
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Corner {
@@ -56,7 +62,11 @@ impl Block {
         match letter {
             b'N' => {}
             b'M' if self.calls_macro() => self.set(letter, value),
-            b'G' | b'M' if value < 0.0 => return refuse("is no code"),
+            b'G' | b'M' if self.g.len() + self.m.len() == MOST_CODES => {
+                return refuse(&format!("is past the limit of {MOST_CODES} codes in one line"));
+            }
+            b'G' if !is_count(value * 10.0) => return refuse("is no code"),
+            b'M' if !is_count(value) => return refuse("is no code"),
             b'G' => self.g.push((value * 10.0).round() as u32),
             b'M' => self.m.push(value.round() as u32),
             _ if self.present & bit != 0 && self.get(letter) != Some(value) => {
@@ -87,13 +97,17 @@ impl Block {
     /// A word that counts or names something.
     pub fn whole(&self, letter: u8) -> Result<Option<u32>> {
         let check = |value: f64| {
-            if (value - value.round()).abs() < 1e-3 && (0.0..1e9).contains(&value) {
+            if is_count(value) {
                 return Ok(value.round() as u32);
             }
             let message = format!("{}{value} must be a whole number from 0 to 999999999", letter as char);
             Err(Diagnostic::error("bad-gcode", message))
         };
         self.get(letter).map(check).transpose()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.present == 0 && self.g.is_empty() && self.m.is_empty()
     }
 
     pub fn has_any(&self, letters: u32) -> bool {

@@ -7,7 +7,7 @@ use super::lexer::Lexer;
 use super::outline::{Keyword, Label, Outline, Place};
 use super::variables::Locals;
 use crate::diagnostic::{Diagnostic, Result, Source, limits};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::cell::OnceCell;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -63,6 +63,7 @@ pub struct Calls {
     stack: Vec<Frame>,
     repeats: FxHashMap<u32, u64>,
     entries: FxHashMap<(usize, Label), Option<Entry>>,
+    called: FxHashSet<Label>,
     tape_is_open: bool,
 }
 
@@ -78,12 +79,19 @@ impl Calls {
             stack: Vec::new(),
             repeats: FxHashMap::default(),
             entries: FxHashMap::default(),
+            called: FxHashSet::default(),
             tape_is_open: false,
         }
     }
 
     pub fn source(&self) -> &Arc<Source> {
         &self.files[self.file].source
+    }
+
+    /// The main file's text after the present line, if no call or jump has ever looked for a place in it.
+    pub fn unreachable_rest(&self) -> Option<&str> {
+        let main = &self.files[0];
+        main.source.text.get(self.next.offset as usize..).filter(|_| main.outline.get().is_none())
     }
 
     pub fn is_in_subprogram(&self) -> bool {
@@ -164,6 +172,7 @@ impl Interpreter<'_> {
             entry = self.calls.entry_in(file, label).or(Some(Entry { file, place: Place::TOP }));
         }
         self.calls.entries.insert(key, entry);
+        self.calls.called.insert(label.clone());
         Ok(entry)
     }
 
@@ -305,7 +314,7 @@ impl Interpreter<'_> {
 
     /// A line such as `O2000`. Reaching one after the main program has run means that its end is missing.
     pub fn program_heading(&mut self, label: &Label) -> Result<()> {
-        let was_called = self.calls.entries.keys().any(|(_, called)| called == label);
+        let was_called = self.calls.called.contains(label);
         let opens_this_call = self.calls.stack.last().is_some_and(|frame| frame.call.entry.place == Place::TOP);
         if self.calls.is_in_subprogram() && !opens_this_call {
             return Err(Diagnostic::error("bad-gcode", format!("a subprogram runs into {label}: its M99 is missing")));

@@ -110,7 +110,8 @@ impl ToolNote {
 impl Interpreter<'_> {
     /// `before` is the part of the line that precedes the comment.
     pub fn comment(&mut self, token: &str, before: &str) -> Result<()> {
-        let text = comment_text(token);
+        // Only the head of the line, or a line of many comments would take quadratic time.
+        let (text, before) = (comment_text(token), &before[..before.floor_char_boundary(LONGEST_DESCRIPTION)]);
         if token.starts_with(';') && text.ends_with(';') && !before.trim().is_empty() && is_code(text) {
             self.not_simulated("What follows a semicolon", "a comment here, though it looks like more blocks");
         }

@@ -12,6 +12,10 @@ pub struct PendingCorner {
     corner: Corner,
 }
 
+pub fn misplaced_corner() -> Diagnostic {
+    Diagnostic::error("unsupported-corner", "`,R` and `,C` are simulated only between two G1 lines")
+}
+
 impl Interpreter<'_> {
     /// A straight move, whose end is cut back if it has a `corner`.
     #[inline]
@@ -52,8 +56,6 @@ impl Interpreter<'_> {
     }
 
     pub fn check_no_corner_waits(&self) -> Result<()> {
-        let Some(pending) = &self.corner else { return Ok(()) };
-        let message = "`,R` and `,C` are simulated only between two G1 lines";
-        Err(Diagnostic::error("unsupported-corner", message).at(pending.line.line))
+        self.corner.as_ref().map_or(Ok(()), |pending| Err(misplaced_corner().at(pending.line.line)))
     }
 }

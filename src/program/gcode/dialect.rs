@@ -25,6 +25,16 @@ impl Dialect {
         matches!(self, Self::Fanuc | Self::Haas)
     }
 
+    /// For JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Fanuc => "fanuc",
+            Self::Haas => "haas",
+            Self::LinuxCnc => "linuxcnc",
+            Self::Plain => "generic",
+        }
+    }
+
     pub fn name(self) -> &'static str {
         match self {
             Self::Fanuc => "Fanuc",

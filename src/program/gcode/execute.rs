@@ -8,7 +8,6 @@ use super::motion::Plane;
 use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::tool::library::MM_PER_INCH;
-use crate::toolpath::Action;
 
 const ALL_WORDS: u32 = !0;
 
@@ -116,9 +115,12 @@ impl Interpreter<'_> {
         const POINT_AND_ANGLES: u32 = letters("XYZIJKRPQ");
         let fanuc = self.dialect.is_fanuc_like();
         match code {
-            40 => return self.dwell(block).map(|()| letters("XUP")),
+            40 => return self.dwell(block),
+            // Look-ahead is `G5.1 Q1`, which may list axes too.
+            51 if block.has_any(letters("Q")) => return Ok(ALL_WORDS),
             50 | 51 if !fanuc && block.has_any(letters("XYIJ")) => (self.modes.motion, self.cycle) = (code, None),
             50 | 51 | 54 => return Ok(ALL_WORDS),
+            544 => return Ok(letters("PQ")),
             120 | 130 if fanuc => return self.circular_pocket(code, block).map(|()| ALL_WORDS),
             100 => return self.set_data(block).map(|()| ALL_WORDS),
             270 | 600 => return self.position_once(block).map(|()| AXES),
@@ -133,7 +135,8 @@ impl Interpreter<'_> {
             434 | 2340 => self.set_tip_control(TipControl::Angles),
             435 => self.set_tip_control(TipControl::Vector),
             490 => self.cancel_length(),
-            500 | 510 => return self.scale(code, block).map(|()| POINT_AND_ANGLES),
+            500 => self.scale(code, block)?,
+            510 => return self.scale(code, block).map(|()| POINT_AND_ANGLES),
             501 | 511 | 1000 | 1010 => return Ok(self.mirror(code, block)),
             520 => return Ok(self.local_offset(block)),
             530 => return self.machine_coordinates(block).map(|()| AXES),
@@ -166,9 +169,11 @@ impl Interpreter<'_> {
         if has_geometry { ALL_WORDS } else { 0 }
     }
 
-    fn dwell(&mut self, block: &Block) -> Result<()> {
-        let seconds = block.get(b'X').or(block.get(b'U')).or(self.dwell_word(block)).unwrap_or(0.0);
-        self.recorder.dwell(seconds)
+    /// G4. Beside a P, an X is a move.
+    fn dwell(&mut self, block: &Block) -> Result<u32> {
+        let by_p = self.dwell_word(block);
+        self.recorder.dwell(by_p.or(block.get(b'X')).or(block.get(b'U')).unwrap_or(0.0))?;
+        Ok(if by_p.is_some() { letters("P") } else { letters("XU") })
     }
 
     /// P in seconds. Fanuc and Haas count milliseconds unless there is a decimal point, and nobody dwells for minutes.
@@ -216,7 +221,7 @@ impl Interpreter<'_> {
 
     fn after_move(&mut self, code: u32, block: &Block) -> Result<()> {
         match code {
-            0 | 1 => self.recorder.event(Action::Stop { optional: code == 1 })?,
+            0 | 1 => self.stop(code == 1)?,
             2 | 30 => self.finished = true,
             5 | 19 => self.tooling.direction = 0.0,
             6 if self.changes_tool_at_home(block) => self.change_tool()?,

@@ -25,7 +25,13 @@ impl Interpreter<'_> {
             lexer.eat_keyword("THEN");
             return Ok(if holds { Rest::Read } else { Rest::Skip });
         }
-        if lexer.eat(b'O') || lexer.eat(b':') {
+        if lexer.peek() == Some(b'O') && !block.is_empty() {
+            return Err(Diagnostic::error(
+                "bad-gcode",
+                "the letter O stands after another word; is it meant as a zero?",
+            ));
+        }
+        if block.is_empty() && (lexer.eat(b'O') || lexer.eat(b':')) {
             return self.o_word(lexer);
         }
         if lexer.eat_keyword("GOTO") {

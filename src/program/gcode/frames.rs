@@ -1,6 +1,6 @@
 //! From the program's coordinates to the workpiece's: offsets, rotation, scaling and mirrors.
 
-use super::block::{AXES, Block, GCode, g_name, letters};
+use super::block::{AXES, Block, GCode, ROTARY_AXES, g_name, letters};
 use super::interpreter::Interpreter;
 use super::motion::Plane;
 use super::{Context, Dialect};
@@ -223,12 +223,14 @@ impl Interpreter<'_> {
             Some(kind @ (1 | 10..=13)) => self.set_tool_data(kind, number, block),
             _ => self.not_simulated("This form of G10", "a change of the control's settings"),
         }
-        if block.has_any(letters("ABC"))
-            && [b'A', b'B', b'C'].iter().any(|&axis| block.get(axis).is_some_and(|a| a != 0.0))
-        {
-            self.not_simulated("G10 with A, B or C", "an offset of a rotary axis");
-        }
+        self.check_rotary_offset("G10 with A, B or C", block);
         Ok(())
+    }
+
+    fn check_rotary_offset(&mut self, name: &str, block: &Block) {
+        if b"ABC".iter().any(|&axis| block.get(axis).is_some_and(|degrees| degrees != 0.0)) {
+            self.not_simulated(name, "an offset of a rotary axis");
+        }
     }
 
     fn set_offset(&mut self, number: u32, block: &Block) {
@@ -270,6 +272,8 @@ impl Interpreter<'_> {
             if self.declares_start(block) {
                 return AXES;
             }
+        } else if code == 921 {
+            self.rotary.shift = DVec3::ZERO;
         }
         let change = self.position - self.lengths_or(block, b'X', self.position);
         self.reframe(|frames| match code {
@@ -283,6 +287,7 @@ impl Interpreter<'_> {
 
     /// G52.
     pub fn local_offset(&mut self, block: &Block) -> u32 {
+        self.check_rotary_offset("G52 with A, B or C", block);
         let local = self.lengths_or(block, b'X', self.frames.local);
         self.reframe(|frames| frames.local = local);
         AXES
@@ -331,6 +336,9 @@ impl Interpreter<'_> {
     /// G51.1 and G50.1, and Haas's G101 and G100.
     pub fn mirror(&mut self, code: GCode, block: &Block) -> u32 {
         let (mut mirror, is_on) = (self.frames.mirror, matches!(code, 511 | 1010));
+        if is_on && block.has_any(ROTARY_AXES) {
+            self.not_simulated("A mirror with A, B or C", "a reversal of a rotary axis");
+        }
         for axis in 0..3 {
             let line = self.length(block, b'X' + axis as u8);
             if line.is_some() || (!is_on && !block.has_any(AXES)) {

@@ -146,8 +146,31 @@ impl<'a> Interpreter<'a> {
             let message = "the program has no G20 or G21; assumed inches, from its tools and its size";
             return Err(Diagnostic::warning(MEANT_IN_INCHES, message));
         }
+        self.check_rest();
         self.adopt_header();
         Ok(self.recorder.finish())
+    }
+
+    /// At the end of a file that no M2 or M30 has ended.
+    fn check_tape_is_whole(&mut self, text: &str) {
+        if text.trim_start().starts_with('%') && !text.trim_end().ends_with('%') {
+            self.recorder.say("truncated-file", 0, Diagnostic::warning, || {
+                "the file begins with `%`, but ends with no M30, M2 or `%`; was it cut short?".into()
+            });
+        }
+    }
+
+    /// Moves behind the end of a program that never calls or jumps are most likely a second program.
+    fn check_rest(&mut self) {
+        let Some(rest) = self.calls.unreachable_rest() else { return };
+        let is_move = |line: &str| {
+            let mut kinds = Lexer::new(line).map(|token| token.kind);
+            kinds.clone().all(|kind| kind != TokenKind::Statement)
+                && kinds.any(|kind| matches!(kind, TokenKind::Word { letter: b'X'..=b'Z', .. }))
+        };
+        if let Some(index) = rest.lines().position(is_move) {
+            self.recorder.say_moves_after_end(self.calls.next.line + index as u32);
+        }
     }
 
     /// Runs lines until another file is called or returned to.
@@ -161,6 +184,7 @@ impl<'a> Interpreter<'a> {
                 if self.calls.is_in_subprogram() {
                     return Err(Diagnostic::error("bad-gcode", "the file ends inside a subprogram, with no M99"));
                 }
+                self.check_tape_is_whole(&source.text);
                 break;
             };
             (self.calls.here, self.calls.next) = (self.calls.next, next);
@@ -192,6 +216,10 @@ impl<'a> Interpreter<'a> {
                     }
                 }
                 TokenKind::Comment => self.comment(&line[token.span.clone()], &line[..token.span.start])?,
+                TokenKind::Slash if token.span.len() > 1 && !block.is_empty() => {
+                    let message = "a word cannot hold a fraction; write a decimal, or divide inside `[` and `]`";
+                    return Err(Diagnostic::error("bad-gcode", message));
+                }
                 TokenKind::Slash if self.context.block_delete => break,
                 TokenKind::Slash => self.recorder.say("block-delete", 0, Diagnostic::note, || {
                     "lines that begin with a slash are run, as with the block-delete switch off".into()

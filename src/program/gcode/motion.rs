@@ -1,6 +1,7 @@
 //! Lines, arcs and splines, from a block's words to the waypoint list.
 
 use super::block::{AXES, Block, GCode, LINEAR_AXES, ROTARY_AXES, letters};
+use super::corners::misplaced_corner;
 use super::interpreter::{FeedMode, Interpreter};
 use crate::diagnostic::{Diagnostic, Result, limits};
 use crate::program::arcs::{SAME_POINT_MM, turn_between};
@@ -41,6 +42,9 @@ impl Interpreter<'_> {
     #[inline]
     pub fn move_as_programmed(&mut self, block: &Block) -> Result<()> {
         let is_arc = matches!(self.modes.motion, 20 | 30) && self.cycle.is_none();
+        if self.modes.motion <= 10 && block.has_any(letters("IJKR")) {
+            self.check_arc_words(block);
+        }
         if !block.has_any(if is_arc { AXES | letters("IJKR") } else { AXES | self.other_moving_words(block) }) {
             return Ok(());
         }
@@ -60,12 +64,18 @@ impl Interpreter<'_> {
             code => self.spline(code, block, target)?,
         }
         if block.corner.is_some() && self.modes.motion != 10 {
-            return Err(Diagnostic::error(
-                "unsupported-corner",
-                "`,R` and `,C` are simulated only between two G1 lines",
-            ));
+            return Err(misplaced_corner());
         }
         if self.calls.modal.is_some() { self.call_modal_macro() } else { Ok(()) }
+    }
+
+    /// Under G0 or G1, an arc's words are most likely those of a forgotten G2 or G3.
+    fn check_arc_words(&mut self, block: &Block) {
+        if self.cycle.is_none() && !self.rotary.takes_vectors() && block.m.is_empty() {
+            self.recorder.say("unused-word", 0, Diagnostic::warning, || {
+                "I, J, K and R are passed over under G0 and G1; an arc needs G2 or G3, and a rounded corner `,R`".into()
+            });
+        }
     }
 
     fn other_moving_words(&self, block: &Block) -> u32 {
@@ -130,7 +140,7 @@ impl Interpreter<'_> {
     #[inline]
     pub fn feed(&mut self, is_linear: bool) -> Feed {
         if !self.tooling.is_checked {
-            self.check_length_offset();
+            self.check_before_cutting();
         }
         match (self.modes.feed_mode, self.modes.feed()) {
             (FeedMode::PerMinute, Some(feed)) => Feed::PerMinute(if is_linear { feed } else { feed / self.unit() }),

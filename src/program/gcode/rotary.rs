@@ -21,7 +21,7 @@ pub enum TipControl {
 pub struct Rotary {
     pub angles: DVec3,
     /// What G92 adds to programmed angles.
-    shift: DVec3,
+    pub shift: DVec3,
     /// Until an axis turns, the program suits a machine with none.
     has_turned: bool,
     pub tip_control: TipControl,

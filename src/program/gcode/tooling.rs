@@ -7,6 +7,7 @@ use super::lexer::{Lexer, TokenKind};
 use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::program::recorder::ASSUMED_RPM;
+use crate::toolpath::Action;
 use rustc_hash::FxHashMap;
 
 #[derive(Default)]
@@ -15,13 +16,16 @@ pub struct Tooling {
     /// 1 for M3, -1 for M4, 0 when stopped.
     pub direction: f32,
     pub selected: Option<u32>,
-    /// Whether the program has an M6 anywhere; looked up at its first T.
-    has_m6: Option<bool>,
+    /// The line of an M0 or M1 that no M3 or M4 has followed.
+    stop_line: Option<u32>,
+    /// Whether any of the first `files_searched` files has an M6.
+    has_m6: bool,
+    files_searched: usize,
     pub length_is_on: bool,
     length_register: Option<u32>,
     /// Whether an earlier tool cut with a length offset.
     has_used_length: bool,
-    /// Whether the length offset has been looked at since it or the tool last changed.
+    /// Whether the length offset and the spindle have been looked at since they or the tool last changed.
     pub is_checked: bool,
     pub radius_register: Option<u32>,
     /// 1 under G41 and -1 under G42.
@@ -53,9 +57,11 @@ impl Interpreter<'_> {
         }
         let Some(tool) = block.whole(b'T')? else { return Ok(()) };
         let is_new = self.tooling.selected.replace(tool) != Some(tool);
-        let has_m6 = *self.tooling.has_m6.get_or_insert_with(|| has_m6(&self.recorder.path.sources[0].text));
+        let files = &self.recorder.path.sources;
+        let unsearched = &files[std::mem::replace(&mut self.tooling.files_searched, files.len())..];
+        self.tooling.has_m6 = self.tooling.has_m6 || unsearched.iter().any(|file| has_m6(&file.text));
         let is_known = self.context.first_tool.is_none() || self.context.tools.contains_key(&tool);
-        if is_new && is_known && !has_m6 && !block.m.contains(&6) {
+        if is_new && is_known && !self.tooling.has_m6 && !block.m.contains(&6) {
             self.recorder.say("assumed-tool-change", 0, Diagnostic::note, || {
                 "the program has no M6, so each T word is taken to change the tool".into()
             });
@@ -66,8 +72,16 @@ impl Interpreter<'_> {
         Ok(())
     }
 
+    /// M0 and M1.
+    pub fn stop(&mut self, optional: bool) -> Result<()> {
+        if self.dialect.is_fanuc_like() {
+            (self.tooling.stop_line, self.tooling.is_checked) = (Some(self.recorder.line), false);
+        }
+        self.recorder.event(Action::Stop { optional })
+    }
+
     pub fn start_spindle(&mut self, direction: f32) {
-        self.tooling.direction = direction;
+        (self.tooling.direction, self.tooling.stop_line) = (direction, None);
         if self.tooling.speed.is_none() {
             self.tooling.is_checked = false;
         }
@@ -127,14 +141,27 @@ impl Interpreter<'_> {
         Ok(())
     }
 
-    /// Before a tool's first cut. The simulated tip is always where it is programmed, but the real one may not be.
-    pub fn check_length_offset(&mut self) {
+    pub fn check_before_cutting(&mut self) {
         self.tooling.is_checked = true;
+        self.check_spindle();
+        self.check_length_offset();
+    }
+
+    fn check_spindle(&mut self) {
+        if let Some(line) = self.tooling.stop_line.take().filter(|_| self.tooling.direction != 0.0) {
+            self.recorder.say("spindle-after-stop", line, Diagnostic::warning, || {
+                format!("no M3 or M4 follows the stop on line {line}, where many machines switch the spindle off")
+            });
+        }
         if self.tooling.speed.is_none() && self.tooling.direction != 0.0 {
             self.recorder.say("assumed-speed", 0, Diagnostic::note, || {
                 format!("the spindle is started with no S word; assumed {ASSUMED_RPM} rpm")
             });
         }
+    }
+
+    /// The simulated tip is always where it is programmed, but the real one may not be.
+    fn check_length_offset(&mut self) {
         let tool = self.recorder.tool();
         let is_on =
             self.tooling.length_is_on && (self.tooling.length_register != Some(0) || !self.dialect.is_fanuc_like());
@@ -166,7 +193,7 @@ impl Interpreter<'_> {
         });
     }
 
-    /// G10 L1 and L10 to L13. Lengths need no record, as positions are the tip's.
+    /// G10 L1 and L10 to L13. A tool's true length needs no record, as positions are the tip's.
     pub fn set_tool_data(&mut self, kind: u32, register: u32, block: &Block) {
         let Some(mm) = self.length(block, b'R') else { return };
         let fanuc = self.dialect.is_fanuc_like();
@@ -174,6 +201,9 @@ impl Interpreter<'_> {
             13 => &mut self.tooling.wear,
             12 => &mut self.tooling.radii,
             _ if !fanuc => &mut self.tooling.radii,
+            _ if self.modes.incremental && mm != 0.0 => {
+                return self.not_simulated("G10 under G91", "a change of a tool's length offset here");
+            }
             _ => return,
         };
         let entry = table.entry(register).or_default();

@@ -79,6 +79,11 @@ fn offset_parameter(number: u32) -> Option<(u32, usize)> {
     (index % 20 < 3).then_some((first_offset + index / 20, index as usize % 20))
 }
 
+/// Homes, the common offset, rotary offsets, and tools' lengths and wear.
+fn holds_other_offset(number: u32, fanuc: bool) -> bool {
+    matches!(number, 5161..=5390) || (fanuc && matches!(number, 2001..=2999 | 10001..=12999))
+}
+
 impl Scope for Interpreter<'_> {
     fn dialect(&self) -> Dialect {
         self.dialect
@@ -132,7 +137,17 @@ impl Interpreter<'_> {
             Parameter::Named(name) if !name.starts_with('_') => {
                 self.variables.innermost().named.insert(name, value.unwrap_or(0.0));
             }
-            global => drop(self.variables.globals.insert(global, value)),
+            global => {
+                if let Parameter::Numbered(number) = global
+                    && mm != 0.0
+                    && holds_other_offset(number, fanuc)
+                {
+                    self.recorder.say("unknown-parameter", number, Diagnostic::warning, || {
+                        format!("#{number} holds an offset in the control; setting it moves nothing here")
+                    });
+                }
+                self.variables.globals.insert(global, value);
+            }
         }
         Ok(())
     }

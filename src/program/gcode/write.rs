@@ -41,7 +41,7 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
         plane: Plane::Xy,
         feed: None,
         inverse_time: false,
-        rpm: 0.0,
+        rpm: Some(0.0),
     };
     for tilted in toolpath.waypoints.iter().filter(|waypoint| waypoint.orientation != Orientation::UPRIGHT) {
         let used =
@@ -92,7 +92,8 @@ struct Writer<'a> {
     plane: Plane,
     feed: Option<Decimal>,
     inverse_time: bool,
-    rpm: f32,
+    /// None after a stop, at which some machines switch the spindle off and others do not.
+    rpm: Option<f32>,
 }
 
 impl Writer<'_> {
@@ -107,7 +108,7 @@ impl Writer<'_> {
         }
         writeln!(self.out, "({})", annotations::step(&step.name))?;
         if changes {
-            self.rpm = 0.0;
+            self.rpm = Some(0.0);
             self.come_back()?;
         }
         Ok(())
@@ -125,6 +126,9 @@ impl Writer<'_> {
     }
 
     fn action(&mut self, action: &Action) -> Result<()> {
+        if matches!(action, Action::Stop { .. } | Action::Reclamp) {
+            self.rpm.take_if(|rpm| *rpm != 0.0);
+        }
         match action {
             Action::Dwell { seconds } => writeln!(self.out, "G4 P{}", Decimal::new(*seconds, 3)),
             Action::Stop { optional } => writeln!(self.out, "M{}", u8::from(*optional)),
@@ -134,7 +138,7 @@ impl Writer<'_> {
     }
 
     fn spindle(&mut self, rpm: f32) -> Result<()> {
-        if std::mem::replace(&mut self.rpm, rpm) == rpm {
+        if self.rpm.replace(rpm) == Some(rpm) {
             Ok(())
         } else if rpm == 0.0 {
             writeln!(self.out, "M5")
@@ -275,9 +279,9 @@ impl Writer<'_> {
             }
             code = if arc.radians * arc.normal.dot(plane.normal()) < 0.0 { "G2" } else { "G3" };
         } else if let (Feed::PerMinute(rate), true) =
-            (feed, to.synchronised && self.rpm != 0.0 && !self.line.is_empty())
+            (feed, to.synchronised && to.spindle_rpm != 0.0 && !self.line.is_empty())
         {
-            self.word('K', Decimal::new(rate / f64::from(self.rpm.abs().round().max(1.0)), 6));
+            self.word('K', Decimal::new(rate / f64::from(to.spindle_rpm.abs().round().max(1.0)), 6));
             (code, feed) = ("G33", Feed::Rapid);
         }
         self.finish_line(code, feed)?;

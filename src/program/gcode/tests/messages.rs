@@ -13,6 +13,13 @@ fn faults_name_their_line() {
             ("G1 F1 | X1,5", "bad-gcode", 2),
             ("G1 X1 X2", "bad-gcode", 1),
             ("G1 X", "bad-gcode", 1),
+            ("G0 Z1O5", "bad-gcode", 1),
+            ("G0 Z5O.", "bad-gcode", 1),
+            ("G20 | G0 Z-5/8", "bad-gcode", 2),
+            ("#1=8 | G0 X#1/2", "bad-gcode", 2),
+            ("M3.6", "bad-gcode", 1),
+            (&"G1 M8 ".repeat(51), "bad-gcode", 1),
+            ("G0.04 X1", "bad-gcode", 1),
             ("G1 X1 F-5", "bad-gcode", 1),
             ("G0 X1 | hello", "bad-gcode", 2),
             ("G0 X99999999999999999999999", "out-of-range", 1),
@@ -57,6 +64,13 @@ fn what_might_move_the_tool_is_an_error_and_the_rest_a_warning() {
         ("T1 M6 | G43 H2 | G1 X1", "wrong-length-offset", Severity::Error, "20.000 mm lower"),
         ("T1 M6 | G43 H21 | G1 X1", "wrong-length-offset", Severity::Warning, "H21"),
         ("T1 M6 | G43 H1 | G1 X1 | G49 | T2 M6 | X2", "no-length-offset", Severity::Warning, "tool 2"),
+        ("G52 A90", "not-simulated", Severity::Error, "rotary"),
+        ("G51.1 B0", "not-simulated", Severity::Error, "rotary"),
+        ("O1 | G91 G10 L11 P1 R-2", "not-simulated", Severity::Error, "length offset"),
+        ("O1 | #2001=-2", "unknown-parameter", Severity::Warning, "#2001"),
+        ("G1 X1 | I5", "unused-word", Severity::Warning, "G2 or G3"),
+        ("G1 X1 | M30 | (NEXT) | G0 Z-9", "moves-after-end", Severity::Warning, "line 5"),
+        ("O1 | S900 M3 | M0 | G1 X1", "spindle-after-stop", Severity::Warning, "line 4"),
         ("G777", "unknown-code", Severity::Warning, "G777"),
         ("M123", "unknown-code", Severity::Warning, "M123"),
         ("G0 X1 | G55 X2", "assumed-offset", Severity::Warning, "G55"),
@@ -119,4 +133,24 @@ fn a_forgotten_decimal_point_is_told_only_where_the_others_have_one() {
     {
         assert_eq!(lines(text, false), [], "{text}");
     }
+}
+
+#[test]
+fn sound_programs_draw_no_warning() {
+    for text in [
+        "O1 | M98 P2 | M30 | O2 | G0 X1 | M99",
+        "O1 | S900 M3 | G1 X1 | M0 | M3 | X2 | M1 | T2 M6 | M3 | X3 | M30 | % | X AXIS IS LONG",
+        "S900 M3 | M0 | G1 X1",
+        "G54.4 P1 | G81 X1 Z-1 R2 | G80 | /2 G0 X2",
+    ] {
+        let (result, diagnostics) = try_read(&format!("G21 F100 | {text}"), &Context::default());
+        let graver = diagnostics.as_slice().iter().find(|said| said.severity != Severity::Note);
+        assert_eq!((result.err(), graver), (None, None), "{text}");
+    }
+}
+
+#[test]
+fn a_tape_that_is_cut_short_is_reported() {
+    let is_cut = |text| try_read(text, &Context::default()).1.has("truncated-file");
+    assert_eq!(["% | G0 X1", "% | G0 X1 | M30", "% | G0 X1 | %", "G0 X1"].map(is_cut), [true, false, false, false]);
 }

@@ -188,3 +188,16 @@ fn feed_modes_give_their_times() {
         assert!((path_of(text, &Context::default()).summary().feed_time_s - seconds).abs() < 1e-9, "{text}");
     }
 }
+
+#[test]
+fn a_code_takes_only_its_own_words() {
+    assert_paths(
+        "G21 F100",
+        &Context::default(),
+        &[
+            ("G50 G1 X3 Y4", 5.0, [3.0, 4.0, 0.0]),
+            ("G4 P1 G1 X3", 3.0, [3.0, 0.0, 0.0]),
+            ("G1 X3 | G5.1 Q1 X0 Y0 Z0 | Y4", 7.0, [3.0, 4.0, 0.0]),
+        ],
+    );
+}

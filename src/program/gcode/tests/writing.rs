@@ -107,3 +107,10 @@ fn the_comments_of_the_first_release_still_read() {
     assert_eq!((toolpath.tools[&2].length(), toolpath.steps[0].name.as_str()), (90.0, "Slot"));
     assert_eq!(toolpath.stock.unwrap().bounds().size(), DVec3::new(40.0, 20.0, 10.0));
 }
+
+#[test]
+fn the_spindle_is_started_again_after_a_stop() {
+    let toolpath = path_of("G21 S900 M3 | G1 X1 F9 | M0 | X2", &Context::default());
+    let text = gcode(&toolpath, RotaryPair::Ac);
+    assert!(text.contains("M0\nS900 M3\nG1 X2."), "{text}");
+}
