@@ -6,6 +6,7 @@ use super::tools::Tools;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
 use crate::program::Context;
 use crate::program::arcs::turn_between;
+use crate::program::gcode::lexer::{Lexer, TokenKind};
 use crate::program::recorder::{ASSUMED_RPM, Recorder};
 use crate::tool::library::MM_PER_INCH;
 use crate::toolpath::{Action, Arc, Feed, Orientation, Toolpath, Waypoint};
@@ -44,10 +45,14 @@ const HARMLESS: [&str; 27] = [
 ];
 
 /// Words that move the tool or change what points mean, in ways that are not simulated.
-const MOVING: [&str; 20] = [
-    "GO", "GOFWD", "GOLFT", "GORGT", "GOBACK", "GOUP", "GODOWN", "TRACUT", "COPY", "ROTABL", "ROTHED", "ROTATE",
-    "NURBS", "CNTRL", "POCKET", "CALL", "THREAD", "PROBE", "HELICAL", "PREFUN",
+const MOVING: [&str; 25] = [
+    "RETRCT", "INDEX", "REFSYS", "MACRO", "JUMPTO", "GO", "GOFWD", "GOLFT", "GORGT", "GOBACK", "GOUP", "GODOWN",
+    "TRACUT", "COPY", "ROTABL", "ROTHED", "ROTATE", "NURBS", "CNTRL", "POCKET", "CALL", "THREAD", "PROBE", "HELICAL",
+    "PREFUN",
 ];
+
+const INCH_WORDS: [&str; 3] = ["INCHES", "INCH", "IN"];
+const MM_WORDS: [&str; 4] = ["MM", "MILLIMETERS", "MILLIMETRES", "METRIC"];
 
 const FEED_WORDS: [(&str, Option<f64>, bool); 6] = [
     ("MMPM", Some(1.0), false),
@@ -72,7 +77,7 @@ struct Circle {
 }
 
 pub struct Reader<'a> {
-    context: &'a Context,
+    pub context: &'a Context,
     pub recorder: Recorder<'a>,
     pub unit: f64,
     pub tip: DVec3,
@@ -130,10 +135,11 @@ impl Reader<'_> {
         let starts = |line: &&str| {
             line.get(..4).is_some_and(|head| ["UNIT", "FEDR"].iter().any(|word| head.eq_ignore_ascii_case(word)))
         };
-        let first = text.lines().map(str::trim).find(starts).map(Statement::parse).unwrap_or_default();
-        if first.has(&["IPM", "IPR", "INCH", "INCHES"]) {
+        let line = text.lines().map(str::trim).find(starts).and_then(|line| line.split('$').next());
+        let first = line.map(Statement::parse).unwrap_or_default();
+        if first.has(&["IPM", "IPR"]) || first.has(&INCH_WORDS) {
             self.unit = MM_PER_INCH;
-        } else if !first.has(&["MMPM", "MMPR", "MM"]) {
+        } else if !first.has(&["MMPM", "MMPR"]) && !first.has(&MM_WORDS) {
             self.recorder
                 .say("assumed-units", 0, Diagnostic::note, || "the file names no units; assumed millimetres".into());
         }
@@ -141,7 +147,8 @@ impl Reader<'_> {
 
     fn read_lines(&mut self, text: &str) -> Result<()> {
         let mut joined = String::new();
-        for (number, line) in (1..).zip(text.lines().map(str::trim)) {
+        let mut lines = (1..).zip(text.lines().map(str::trim));
+        for (number, line) in lines.by_ref() {
             if joined.is_empty() {
                 self.recorder.line = number;
             }
@@ -160,6 +167,11 @@ impl Reader<'_> {
         }
         if !joined.is_empty() || self.circle.is_some() {
             return Err(bad("the file ends in the middle of a statement or a circle"));
+        }
+        if let Some((number, _)) =
+            lines.find(|(_, line)| line.get(..4).is_some_and(|head| head.eq_ignore_ascii_case("GOTO")))
+        {
+            self.recorder.say_moves_after_end(number);
         }
         Ok(())
     }
@@ -186,7 +198,11 @@ impl Reader<'_> {
             "TLON,GOFWD" if statement.text.to_ascii_uppercase().contains("CIRCLE") => self.go_round(statement)?,
             "CYCLE" => self.set_cycle(statement)?,
             "SPINDL" => self.set_spindle(statement)?,
-            "UNITS" | "UNIT" => self.unit = if statement.has(&["INCH", "INCHES"]) { MM_PER_INCH } else { 1.0 },
+            "UNITS" | "UNIT" if statement.has(&INCH_WORDS) => self.unit = MM_PER_INCH,
+            "UNITS" | "UNIT" if statement.has(&MM_WORDS) => self.unit = 1.0,
+            "UNITS" | "UNIT" => {
+                return Err(bad(format!("the units must be MM or INCHES, not `{:.40}`", statement.text)));
+            }
             "MSYS" => self.set_frame(statement)?,
             // Points stay in the world's frame; only the tool takes the new Z.
             "CSYS" if statement.numbers.len() == 12 => {
@@ -199,8 +215,7 @@ impl Reader<'_> {
             "DELAY" => self.wait(first.unwrap_or(0.0), statement.has(&["REV"]))?,
             "STOP" | "OPSTOP" => self.recorder.event(Action::Stop { optional: statement.major == "OPSTOP" })?,
             "PPRINT" | "DISPLY" => self.recorder.event(Action::Message(statement.text.to_owned()))?,
-            "INSERT" if is_motion_code(statement.text) => self.not_simulated(statement),
-            "INSERT" => {}
+            "INSERT" => self.insert(statement),
             "CUTCOM" => self.recorder.say("assumed-radius-offset", 0, Diagnostic::note, || {
                 "CUTCOM is taken to correct for wear only, as the points are the tool's centre".into()
             }),
@@ -226,7 +241,25 @@ impl Reader<'_> {
         Ok(())
     }
 
-    pub fn not_simulated(&mut self, statement: &Statement) {
+    /// INSERT hands its text to the control as it is.
+    fn insert(&mut self, statement: &Statement) {
+        let text = statement.text.trim_matches(['\'', '"', ' ']);
+        let kinds: Vec<TokenKind> = Lexer::new(text).map(|token| token.kind).collect();
+        let is_word = |kind: &TokenKind| matches!(kind, TokenKind::Word { .. } | TokenKind::Computed { .. });
+        let is_gcode = kinds.iter().any(is_word) && !kinds.contains(&TokenKind::Statement);
+        // Other controls write their axes in ways that are no G-code, such as `G0 X=5`.
+        let begins_as_move = matches!(kinds.first(), Some(TokenKind::Word { letter: b'G' | b'N' | b'X'..=b'Z', .. }))
+            && text.contains(['X', 'Y', 'Z', 'x', 'y', 'z']);
+        if (is_gcode && kinds.iter().any(may_move)) || (!is_gcode && begins_as_move) {
+            self.not_simulated(statement);
+        } else if is_gcode {
+            self.recorder.say("unknown-code", text, Diagnostic::warning, || {
+                format!("the inserted `{text:.40}` is taken to move nothing")
+            });
+        }
+    }
+
+    fn not_simulated(&mut self, statement: &Statement) {
         self.recorder.say("not-simulated", &statement.major, Diagnostic::error, || {
             format!(
                 "this {:.40} may move the tool and is not simulated, so the real path may differ from here on",
@@ -327,15 +360,25 @@ impl Reader<'_> {
     fn go_to(&mut self, statement: &Statement) -> Result<()> {
         // Nine numbers end with the point of contact.
         statement.require_numbers(&[3, 6, 9])?;
-        if statement.numbers.len() > 3 {
+        if let Some(axis) = statement.vector(3) {
             self.axis = self.direction(statement, 3)?;
+            if (axis.length() - 1.0).abs() > 0.05 {
+                self.recorder.say("doubtful-axis", 0, Diagnostic::warning, || {
+"the last numbers are taken as the tool's axis, though their length is not 1; decimals take a point".into()
+});
+            }
         }
         let point = self.point(statement.vector(0).unwrap_or_default());
-        if self.cycle_is_on && statement.major == "GOTO" { self.make_hole(point) } else { self.arrive(point) }
+        if self.cycle_is_on && statement.major == "GOTO" {
+            self.rapid = false;
+            return self.make_hole(point);
+        }
+        self.arrive(point)
     }
 
     fn go_home(&mut self) -> Result<()> {
         let home = self.context.machine_zero;
+        self.rapid = false;
         self.line_to(self.tip.with_z(home.z.max(self.tip.z)), Feed::Rapid)
     }
 
@@ -373,9 +416,12 @@ impl Reader<'_> {
     }
 }
 
-/// INSERT hands its text to the control as it is.
-fn is_motion_code(text: &str) -> bool {
-    let text = text.trim_matches(['\'', '"', ' ']).to_ascii_uppercase();
-    matches!(text.as_bytes(), [b'G' | b'X' | b'Y' | b'Z' | b'N', b'0'..=b'9' | b'-' | b'.', ..])
-        && text.contains(['X', 'Y', 'Z'])
+/// An axis, a way home, a call or a tool change.
+fn may_move(word: &TokenKind) -> bool {
+    match *word {
+        TokenKind::Word { letter: b'G', value, .. } => [28.0, 30.0, 65.0].contains(&value),
+        TokenKind::Word { letter: b'M', value, .. } => [6.0, 97.0, 98.0, 198.0].contains(&value),
+        TokenKind::Word { letter, .. } | TokenKind::Computed { letter } => b"XYZABCUVW".contains(&letter),
+        _ => false,
+    }
 }

@@ -23,6 +23,7 @@ fn paths_have_their_closed_forms() {
             ),
             ("CYCLE/DEEP,FEDTO,9,STEP,3,RAPTO,1 | GOTO/0,0,0,1,0,0", 10.0 + 2.0 * 0.254, [1.0, 0.0, 0.0]),
             ("CYCLE/TAP,6,MMPR,1,2 | GOTO/0,0,0", 16.0, [0.0, 0.0, 2.0]),
+            ("CYCLE/DRILL,FEDTO,4 | RAPID | GOTO/0,0,0 | CYCLE/OFF | GOTO/3,0,0", 7.0, [3.0, 0.0, 0.0]),
         ],
     );
 }
@@ -53,12 +54,37 @@ fn faults_name_their_line_and_nothing_that_moves_is_passed_over() {
             ("GOTO/1,2,3 | CIRCLE/0,0,0,0,0,1 | GOTO/9,0,3", "bad-arc", 3),
             ("GOTO/1,2,$", "bad-apt", 1),
             ("FEDRAT/0", "bad-apt", 1),
+            ("UNITS/CM", "bad-apt", 1),
         ],
     );
-    for (statement, is_error) in
-        [("ROTABL/90", true), ("INSERT/G0 Z-5", true), ("WARP/1,2,3", true), ("LIGHTS/ON", false)]
-    {
+    for (statement, is_error) in [
+        ("ROTABL/90", true),
+        ("INSERT/G0 Z-5", true),
+        ("WARP/1,2,3", true),
+        ("INSERT/M3 G0 A90.", true),
+        ("INSERT/T2 M6", true),
+        ("INSERT/G0 X=5", true),
+        ("RETRCT", true),
+        ("INSERT/G55", false),
+        ("FINI | GOTO/0,0,-9", false),
+        ("RAPID | GOTO/1,5,2,5,3,5", false),
+        ("LIGHTS/ON", false),
+    ] {
         let diagnostics = try_read(&format!("UNITS/MM | FROM/0,0,1 | {statement}"), &Context::default()).1;
         assert_eq!((diagnostics.as_slice().len(), diagnostics.has_errors()), (1, is_error), "{statement}");
     }
+}
+
+#[test]
+fn a_comment_does_not_hide_the_units() {
+    assert_paths("FEDRAT/10,IPM $$ roughing", &Context::default(), &[("GOTO/1,0,0", 25.4, [25.4, 0.0, 0.0])]);
+}
+
+#[test]
+fn a_tool_that_changes_its_shape_is_an_error() {
+    let has_errors = |second: u32| {
+        let text = format!("CUTTER/6 | LOADTL/1 | GOTO/1,0,0 | CUTTER/{second} | LOADTL/1 | GOTO/2,0,0");
+        try_read(&text, &Context::default()).1.has_errors()
+    };
+    assert_eq!([6, 20].map(has_errors), [false, true]);
 }

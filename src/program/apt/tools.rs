@@ -17,6 +17,9 @@ pub struct Tools {
     name: Option<String>,
     /// NX knows its tools by name, and need not number them.
     numbers: BTreeMap<String, u32>,
+    /// The first shape that each tool was given.
+    shapes: BTreeMap<u32, ToolSpec>,
+    highest_number: u32,
     has_begun: bool,
 }
 
@@ -80,12 +83,21 @@ impl Reader<'_> {
         let (spec, loaded, operation) = (tools.spec.take(), tools.number.take(), tools.operation.take());
         // With no number, a name or else the shape tells one tool from another.
         let key = tools.name.take().or_else(|| spec.as_ref().map(|(spec, _)| format!("{spec:?}")));
-        let unused = self.recorder.path.steps.iter().map(|step| step.tool).max().unwrap_or(0).saturating_add(1);
+        let unused = tools.highest_number.saturating_add(1);
         let fresh = if is_first || key.is_none() { self.recorder.tool() } else { unused };
         let number = loaded.or_else(|| tools.numbers.get(key.as_ref()?).copied()).unwrap_or(fresh);
+        tools.highest_number = tools.highest_number.max(number);
         tools.numbers.extend(key.map(|key| (key, number)));
         tools.annotations.adopt(number, &mut self.recorder);
         if let Some((spec, line)) = spec {
+            let first = tools.shapes.entry(number).or_insert_with(|| spec.clone());
+            if (first.kind, first.d, first.r) != (spec.kind, spec.d, spec.r)
+                && !self.context.tools.contains_key(&number)
+            {
+                self.recorder.say("not-simulated", number, Diagnostic::error, || {
+format!("line {line} gives tool {number} another shape. It is simulated with its first; give each its own number")
+});
+            }
             self.recorder.describe_tool(&ToolSpec { number, ..spec }, line);
         }
         if loaded.is_some() || operation.is_some() || number != self.recorder.tool() {
