@@ -74,8 +74,11 @@ impl<'a> Reader<'a> {
         if open.iter().any(|outer| outer.id() == element.id()) {
             return Err(Diagnostic { code: "cyclic-reference", ..element.error("contains itself") });
         }
-        if open.len() >= limits::ISO_NESTING || self.visited > limits::ISO_STEPS {
-            return Err(element.error("is nested too deeply, or takes the program past its limit of steps"));
+        if open.len() >= limits::ISO_NESTING {
+            return Err(element.too_deep());
+        }
+        if self.visited > limits::ISO_STEPS {
+            return Err(element.endless());
         }
         if self.links.word(element, "enabled")? == Some("disabled") {
             return Ok(());
@@ -175,6 +178,7 @@ impl<'a> Reader<'a> {
         if links.word(toolpath, "direction")? == Some("end to beginning") {
             trajectory.reverse();
         }
+        self.program.count_pieces(trajectory.size(), toolpath.line())?;
         Ok(Path::Trajectory(Box::new(trajectory)))
     }
 

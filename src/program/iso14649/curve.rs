@@ -104,7 +104,7 @@ struct CurveReader {
 impl CurveReader {
     fn curve(&mut self, entity: Entity) -> Result<Curve> {
         if self.open.contains(&entity.id()) || self.open.len() > limits::ISO_NESTING {
-            return Err(entity.error("contains itself, or is nested too deeply"));
+            return Err(entity.too_deep());
         }
         self.open.push(entity.id());
         let curve = match entity.kind() {
@@ -201,8 +201,8 @@ fn helix(helix: Entity, trims: [Trim; 2]) -> Result<Curve> {
     let frame = helix.placement("position")?;
     let [from, until] = [start, to].map(|point| frame.inverse().transform_point3(point));
     let turns = (until.z - from.z) / helix.number("pitch")?;
-    if turns.is_nan() || turns.abs() > 10_000.0 {
-        return Err(helix.error("has more than 10000 turns"));
+    if turns.is_nan() || turns.abs() > limits::ARC_TURNS.into() {
+        return Err(helix.error(format!("has more than {} turns", limits::ARC_TURNS)));
     }
     let part = from.truncate().perp_dot(until.truncate()).atan2(from.truncate().dot(until.truncate()));
     let radians = part + TAU * (turns - part / TAU).round();

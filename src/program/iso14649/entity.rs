@@ -46,6 +46,17 @@ impl<'a> Entity<'a> {
         Diagnostic { code: "unsupported-entity", ..self.error(format!("is not {wanted} that milltwin can use")) }
     }
 
+    pub fn too_deep(self) -> Diagnostic {
+        let cause = format!("contains itself, or is nested more than {} deep", limits::ISO_NESTING);
+        Diagnostic { code: "too-deep", ..self.error(cause) }
+    }
+
+    /// For the element at which a workplan passes its limit of steps.
+    pub fn endless(self) -> Diagnostic {
+        let cause = format!("is still running after {} elements; does a loop never end?", limits::ISO_STEPS);
+        Diagnostic { code: "endless-loop", ..self.error(cause) }
+    }
+
     fn missing(self, name: &str) -> Diagnostic {
         match schema::attributes(self.kind()) {
             Some(known) if known.iter().any(|attribute| attribute.name == name) => {

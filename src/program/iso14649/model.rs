@@ -13,21 +13,23 @@ pub struct Program {
     /// In the order in which they run, with every structure unrolled.
     pub items: Vec<Item>,
     pub blank: Option<Solid>,
-    explicit_moves: usize,
+    pieces: usize,
 }
 
 impl Program {
-    /// Refuses a program whose toolpaths, with all their repeats, would fill the memory.
+    /// Refuses a program whose toolpaths and outlines, with all their repeats, would fill the memory.
+    pub fn count_pieces(&mut self, count: usize, line: u32) -> Result<()> {
+        self.pieces += count;
+        if self.pieces > limits::ISO_MOVES {
+            let message = format!("the program's toolpaths and outlines hold more than {} moves", limits::ISO_MOVES);
+            return Err(Diagnostic::error("too-many-moves", message).at(line));
+        }
+        Ok(())
+    }
+
+    /// A step that passed the limit of pieces ends the program, where any other fault only skips the step.
     pub fn add_step(&mut self, step: Workingstep) -> Result<()> {
-        if let Ok(Work::Explicit { paths, .. }) = &step.work {
-            let pieces =
-                |path: &Path| if let Path::Trajectory(trajectory) = path { trajectory.curve.pieces.len() } else { 1 };
-            self.explicit_moves += paths.iter().map(pieces).sum::<usize>();
-        }
-        if self.explicit_moves > limits::ISO_MOVES {
-            let message = format!("the program's toolpaths hold more than {} moves", limits::ISO_MOVES);
-            return Err(Diagnostic::error("too-many-moves", message).at(step.step.line));
-        }
+        self.count_pieces(0, step.step.line)?;
         self.items.push(Item::Step(Box::new(step)));
         Ok(())
     }
@@ -103,6 +105,11 @@ pub struct Trajectory {
 }
 
 impl Trajectory {
+    /// The length of its longest list.
+    pub fn size(&self) -> usize {
+        self.curve.pieces.len().max(self.axes.len()).max(self.contact_normals.len()).max(self.feed_factors.len())
+    }
+
     pub fn reverse(&mut self) {
         self.curve = self.curve.reversed();
         self.axes.reverse();

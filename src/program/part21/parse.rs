@@ -28,6 +28,8 @@ impl<'a> ParseError<&'a str> for Fault<'a> {
     }
 }
 
+const SHALLOWER: &str = "brackets that are nested less deeply";
+
 type Parsed<'a, T> = IResult<&'a str, T, Fault<'a>>;
 
 fn fail<'a, T>(rest: &'a str, expected: &'static str) -> Parsed<'a, T> {
@@ -83,11 +85,12 @@ fn parameter(input: &str, depth: usize) -> Parsed<'_, Value> {
 /// What follows an opening bracket.
 fn list_members(mut input: &str, depth: usize) -> Parsed<'_, Vec<Value>> {
     if depth > limits::NESTING {
-        return fail(input, "brackets that are nested less deeply");
+        return fail(input, SHALLOWER);
     }
     let mut members = Vec::new();
     loop {
         if let Some(rest) = skip_blanks(input).strip_prefix(')') {
+            members.shrink_to_fit();
             return Ok((rest, members));
         }
         if !members.is_empty() {
@@ -188,12 +191,16 @@ fn truncated(source: &Source) -> Diagnostic {
 
 fn explain(source: &Source, error: nom::Err<Fault>) -> Diagnostic {
     let (nom::Err::Error(fault) | nom::Err::Failure(fault)) = error else { return truncated(source) };
+    let offset = source.text.len() - fault.rest.len();
+    if fault.expected == SHALLOWER {
+        return source.error_at(offset, "too-deep", format!("brackets are nested more than {} deep", limits::NESTING));
+    }
     if !fault.rest.contains(';') && fault.rest.len() < 1000 || fault.rest.starts_with("/*") {
         return truncated(source);
     }
     let found: String = fault.rest.chars().take_while(|&c| c != '\n').take(20).collect();
     let message = format!("expected {}, and found `{found}`", fault.expected);
-    source.error_at(source.text.len() - fault.rest.len(), "bad-syntax", message)
+    source.error_at(offset, "bad-syntax", message)
 }
 
 /// Line breaks are no part of a text. A backslash that begins no known escape stands for itself.

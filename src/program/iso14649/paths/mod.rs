@@ -69,7 +69,8 @@ impl Planner<'_> {
             self.recorder.withdraw();
         }
         let checkpoint = self.recorder.begin(step, source.security_plane);
-        if let Err(fault) = source.work.as_ref().map_err(Clone::clone).and_then(|work| self.work(work, source)) {
+        let done = source.work.as_ref().map_err(Clone::clone).and_then(|work| self.work(work, source));
+        if let Err(fault) = done.and_then(|()| self.recorder.check_range(checkpoint)) {
             let fault = fault.at(source.step.line);
             if fault.code == recorder::TOO_MANY_MOVES {
                 return Err(fault);

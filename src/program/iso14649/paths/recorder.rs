@@ -91,6 +91,15 @@ impl Recorder {
         Ok(())
     }
 
+    /// Whether the moves since `checkpoint` are usable. Placements within the limit can add up to one beyond it.
+    pub fn check_range(&self, checkpoint: Checkpoint) -> Result<()> {
+        let in_range = |waypoint: &Waypoint| waypoint.tip.abs().cmple(DVec3::splat(limits::LENGTH_MM)).all();
+        if self.path.waypoints[checkpoint.waypoints..].iter().all(in_range) {
+            return Ok(());
+        }
+        Err(Diagnostic::error("out-of-range", format!("its path goes beyond the limit of {} mm", limits::LENGTH_MM)))
+    }
+
     pub fn act(&mut self, line: u32, action: Action) {
         self.reclamped |= action == Action::Reclamp;
         self.path.events.push(Event { before: self.path.waypoints.len(), line, action });

@@ -4,7 +4,7 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::program::Context;
 use crate::program::iso14649::model::{Cutter, Item, Program};
 use crate::tool::{Tool, ToolKind, ToolSpec, ToolTable};
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 /// The length that a tool of unknown length has while its paths are made.
@@ -26,15 +26,20 @@ pub struct Tooling<'a> {
 impl<'a> Tooling<'a> {
     /// A tool whose name is a number keeps it. The others count up from 1 in the order of use.
     pub fn new(program: &'a Program, context: &'a Context) -> Self {
-        let mut entries = BTreeMap::<u32, Entry>::new();
-        let mut first = None;
+        let mut used = Vec::<Entry>::new();
         for item in &program.items {
             let Item::Step(step) = item else { continue };
-            let is_new = |cutter: &&Cutter| entries.values().all(|entry| entry.cutter != *cutter);
-            let Some(cutter) = step.tool.as_ref().filter(is_new) else { continue };
-            let named = cutter.spec.name.as_ref().and_then(|name| name.trim_start_matches('T').parse().ok());
-            let number = named.into_iter().chain(1..).find(|number| !entries.contains_key(number)).unwrap_or(0);
-            entries.insert(number, Entry { cutter, line: step.step.line, reach: 0.0 });
+            let new = step.tool.as_ref().filter(|cutter| used.iter().all(|entry| entry.cutter != *cutter));
+            used.extend(new.map(|cutter| Entry { cutter, line: step.step.line, reach: 0.0 }));
+        }
+        let own_number = |entry: &Entry| entry.cutter.spec.name.as_ref()?.trim_start_matches('T').parse::<u32>().ok();
+        let claimed: BTreeSet<u32> = used.iter().filter_map(own_number).collect();
+        let mut free = (1..).filter(|number| !claimed.contains(number));
+        let (mut entries, mut first) = (BTreeMap::new(), None);
+        for entry in used {
+            let own = own_number(&entry).filter(|number| !entries.contains_key(number));
+            let number = own.or_else(|| free.next()).unwrap_or(0);
+            entries.insert(number, entry);
             first.get_or_insert(number);
         }
         Self { context, entries, first }

@@ -20,6 +20,7 @@ impl Reader<'_> {
         outer: Technology,
     ) -> Result<Vec<Path>> {
         let (entities, fixed_axis) = (list.list("its_list")?, self.tool_axis(owner)?);
+        self.program.count_pieces(entities.len(), list.line())?;
         let mut paths = Vec::new();
         for &entity in &entities {
             match entity.kind() {
@@ -36,6 +37,7 @@ impl Reader<'_> {
                     if trajectory.axes.is_empty() {
                         trajectory.axes.extend(fixed_axis);
                     }
+                    self.program.count_pieces(trajectory.size(), entity.line())?;
                     paths.push(Path::Trajectory(Box::new(trajectory)));
                 }
                 _ => return Err(entity.unusable_as("a toolpath")),

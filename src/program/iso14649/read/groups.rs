@@ -66,7 +66,7 @@ fn open<'a>(group: Member<'a>, depth: usize, visits: &mut usize, members: &mut V
     let entity = group.entity;
     *visits += 1;
     if depth > limits::ISO_NESTING {
-        return Err(entity.error("contains itself, or is nested too deeply"));
+        return Err(entity.too_deep());
     }
     if members.len() >= limits::PATTERN_MEMBERS || *visits > 10 * limits::PATTERN_MEMBERS {
         return Err(too_many(entity));

@@ -57,6 +57,7 @@ pub fn program(document: &Document, diagnostics: &mut Diagnostics) -> Result<Pro
                       mm/rev, overlaps in mm, drilling depths at the tip, security planes in workpiece coordinates";
         reader.assume(project, habits);
     }
+    Entity::all(document).for_each(|entity| reader.check_length(entity));
     let workpieces = project.list("its_workpieces")?;
     if workpieces.len() > 1 {
         reader.doubt(project, "has several workpieces; all their features are cut in the first one's coordinates");
@@ -76,6 +77,17 @@ impl Reader<'_> {
 
     fn doubt(&mut self, at: Entity, fault: impl std::fmt::Display) {
         self.diagnostics.push(Diagnostic::warning("doubtful-entity", at.error(fault).message).at(at.line()));
+    }
+
+    /// Attributes are known by their places, so one too many may have shifted the others.
+    fn check_length(&mut self, entity: Entity) {
+        if let [record] = &entity.instance.records[..]
+            && let Some(known) =
+                super::schema::attributes(&record.name).filter(|known| known.len() < record.values.len())
+        {
+            let (given, known) = (record.values.len(), known.len());
+            self.doubt(entity, format!("has {given} attributes; only the first {known} are read"));
+        }
     }
 
     fn angle_unit(&self) -> f64 {

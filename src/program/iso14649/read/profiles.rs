@@ -57,6 +57,7 @@ impl Reader<'_> {
             _ => return placed(&self.regular_outline(profile)?, frame, profile),
         };
         let contour = from_above(&curve.moved(frame));
+        self.program.count_pieces(contour.edges.len(), profile.line())?;
         if contour.length() < 1e-3 {
             return Err(profile.error("has no length in its feature's plane"));
         }

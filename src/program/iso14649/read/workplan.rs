@@ -30,8 +30,7 @@ impl Reader<'_> {
     fn count_visit(&mut self, at: Entity) -> Result<()> {
         self.visited += 1;
         if self.visited > limits::ISO_STEPS {
-            let cause = format!("is still running after {} elements; does a loop never end?", limits::ISO_STEPS);
-            return Err(Diagnostic { code: "endless-program", ..at.error(cause) });
+            return Err(at.endless());
         }
         Ok(())
     }
@@ -42,7 +41,7 @@ impl Reader<'_> {
             return Err(Diagnostic { code: "cyclic-reference", ..element.error("contains itself") });
         }
         if scope.open.len() >= limits::ISO_NESTING {
-            return Err(element.error(format!("is nested more than {} deep", limits::ISO_NESTING)));
+            return Err(element.too_deep());
         }
         scope.open.push(element.id());
         match element.kind() {
@@ -115,7 +114,7 @@ impl Reader<'_> {
     fn holds(&mut self, condition: Entity, depth: usize) -> Result<bool> {
         self.count_visit(condition)?;
         if depth > limits::ISO_NESTING {
-            return Err(condition.error("contains itself, or is nested too deeply"));
+            return Err(condition.too_deep());
         }
         if let Some(relation) = condition.kind().strip_prefix("COMPARISON_") {
             let (a, b) = (self.operand(condition, "operand1")?, self.operand(condition, "operand2")?);

@@ -52,6 +52,8 @@ fn faults_in_xml_name_their_line() {
         ("Round_hole", "Round_hol", "did you mean `ROUND_HOLE`"),
         ("<diameter>6.8", "<diameter>6,8", "decimals take a point"),
         ("</Project>", "</Projekt>", "not well formed"),
+        ("</iso_10303_28>", "</iso_10303_28><Project/>", "follows the outermost"),
+        ("<depth><Plane>", "<depth>5<Plane>", "only elements belong"),
         (r#"version="1">"#, r#"version="2">"#, "version 2"),
     ];
     for (right, wrong, cause) in cases {

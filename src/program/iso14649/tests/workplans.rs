@@ -71,6 +71,13 @@ fn a_step_that_cannot_be_machined_is_listed_while_the_others_run() {
         (step(&pocket(20.0, 30.0, 5.0, 11.0), &finishing(&mill)), "corner radius"),
         (step(&crowd, &finishing(&mill)), "more than 10000 members"),
         (step(&crossed, &finishing(&mill)), "crosses itself"),
+        (
+            step(
+                &entity!("CIRCULAR_PATTERN('',$,(),{},{area},1.,1,(),(),900000.,0.)", place(9e5, 0.0, 0.0)),
+                &finishing(&mill),
+            ),
+            "beyond the limit",
+        ),
         (step("#9999", &finishing(&mill)), "#9999, which is not in the file"),
         (step(&area, &operation("FREEFORM_OPERATION", &mill, "$,$,$")), "explicit toolpath"),
         ("{WORKPIECE_PROBING('')}".to_owned(), "probing"),
@@ -127,4 +134,19 @@ fn a_feature_off_the_blank_and_a_floor_out_of_reach_are_reported() {
     let cone = hole(0.0, 0.0, 20.0, 5.0, "CONICAL_HOLE_BOTTOM(90.,$)");
     let (_, diagnostics) = read(&program(&[step(&cone, &finishing(&end_mill(6.0, 0.0)))]));
     assert!(diagnostics.as_slice().iter().any(|note| note.message.contains("stops 3.00 mm above the floor")));
+}
+
+#[test]
+fn a_tool_named_by_a_number_keeps_it_however_late_it_is_used() {
+    let named = end_mill(8.0, 0.0).replacen("''", "'T1'", 1);
+    let steps = [end_mill(6.0, 0.0), named].map(|mill| step(&pocket(20.0, 30.0, 1.0, 0.0), &finishing(&mill)));
+    let path = path(&steps);
+    assert_eq!([1, 2].map(|number| path.tools[&number].diameter), [8.0, 6.0]);
+}
+
+#[test]
+fn an_attribute_too_many_is_reported() {
+    let text = program(&[drilled(1.0)]);
+    assert!(!read(&text).1.has("doubtful-entity"));
+    assert!(read(&text.replace("'step',", "'step',$,")).1.has("doubtful-entity"));
 }

@@ -111,6 +111,7 @@ impl Reader {
         if let Some(text) = element.attribute("part21") {
             return parse_records(text).ok_or_else(|| element.error("has a `part21` that is not a Part 21 record"));
         }
+        refuse_text(element)?;
         let name = entity_name(element);
         let Some((attributes, name)) = name.and_then(|name| Some((schema::attributes(&name)?, name))) else {
             let typed = element.attribute("type").unwrap_or(&element.name).to_uppercase();
@@ -133,6 +134,11 @@ impl Reader {
             let found = self.values(child, attributes[place])?;
             store(&mut values[place], found, child)?;
         }
+        for value in &mut values {
+            if let Value::List(members) = value {
+                members.shrink_to_fit();
+            }
+        }
         Ok(vec![Record { name, values }])
     }
 
@@ -147,6 +153,7 @@ impl Reader {
         if element.children.is_empty() {
             return plain(&element.text, attribute, element);
         }
+        refuse_text(element)?;
         element.children.iter().map(|child| self.member(child)).collect()
     }
 
@@ -163,6 +170,13 @@ impl Reader {
             return Ok(Value::Typed(Box::new(Record { name: kind.to_uppercase(), values })));
         }
         self.instance(element)
+    }
+}
+
+fn refuse_text(element: &Element) -> Result<()> {
+    match element.text.trim() {
+        "" => Ok(()),
+        text => Err(element.error(format!("holds the text `{text:.40}` where only elements belong"))),
     }
 }
 
