@@ -5,7 +5,7 @@ use super::control::ControlArguments;
 use super::inspect::refuse_endless_arcs;
 use super::output::Reply;
 use super::tools::ToolArguments;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity, Source, write_atomically};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity, Source, refuse_to_replace, write_atomically};
 use crate::geometry::Solid;
 use crate::program::gcode::RotaryPair;
 use crate::program::iso14649::{self, Encoding};
@@ -26,7 +26,7 @@ const HOME_CLEARANCE_MM: f64 = 50.0;
 pub struct Arguments {
     /// A program in any language that milltwin reads
     input: PathBuf,
-    /// .nc, .ngc, .gcode or .tap for G-code; .apt or .cl for APT; .stp, .p21 or .xml for ISO 14649
+    /// .nc, .cnc, .ngc, .gcode or .tap for G-code; .apt or .cl for APT; .stp, .step, .p21 or .xml for ISO 14649
     output: PathBuf,
     /// The axes that give a tilted tool in G-code
     #[arg(long, value_name = "AXES", default_value = "AC", value_parser = ["AC", "BC"], ignore_case = true)]
@@ -59,7 +59,7 @@ pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
 
 fn convert(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let (output, language) = (&arguments.output, language_for(&arguments.output)?);
-    crate::diagnostic::refuse_to_replace(output, [&arguments.input])?;
+    refuse_to_replace(output, std::iter::once(&arguments.input).chain(&arguments.tools.library))?;
     let source = Arc::new(Source::read(&arguments.input)?);
     match language {
         Language::Part21 => re_encode(&source, Encoding::Part21, output)?,
@@ -82,7 +82,7 @@ fn convert(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply
         }
     }
     let text = format!("Wrote {} as {}", output.display(), language.name());
-    let json = json!({"output": output.display().to_string(), "format": language.name()});
+    let json = json!({"output": output.display().to_string(), "format": language.key()});
     Ok(Reply::new(text, json).failing_if(diagnostics.has_errors()))
 }
 
@@ -108,10 +108,13 @@ fn read(
 ) -> Result<Toolpath> {
     let toolpath = program::read(source.clone(), context, diagnostics)?;
     refuse_endless_arcs(&toolpath)?;
-    let gap = diagnostics.as_slice().iter().find(|diagnostic| diagnostic.severity == Severity::Error);
+    refuse_to_replace(&arguments.output, toolpath.sources.iter().map(|source| &source.name))?;
+    // Without its shift, a back-boring bar would be driven into the edge of the hole.
+    let is_gap = |said: &&Diagnostic| said.severity == Severity::Error || said.code == "unchecked-back-boring";
+    let gap = diagnostics.as_slice().iter().find(is_gap);
     if let Some(gap) = gap.filter(|_| !arguments.allow_incomplete) {
         let message = format!("{}; nothing is written without --allow-incomplete", gap.message);
-        return Err(Diagnostic { code: "incomplete-program", message, ..gap.clone() });
+        return Err(Diagnostic { code: "incomplete-program", severity: Severity::Error, message, ..gap.clone() });
     }
     if matches!(toolpath.stock, Some(Solid::Mesh(_))) {
         diagnostics.push(Diagnostic::note("stock-not-written", "the stock is a mesh, which no comment can hold"));

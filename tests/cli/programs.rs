@@ -46,3 +46,29 @@ fn convert_writes_nothing_that_is_incomplete_or_over_its_input() {
     assert_eq!(call(folder.path(), "convert probe.nc new.apt --allow-incomplete").0, 1);
     assert_eq!(call(folder.path(), "inspect new.apt").1["path"]["feed_mm"], 5.0);
 }
+
+#[test]
+fn convert_spares_subprograms_and_refuses_back_boring() {
+    let called = "G1 X5 F60\nM99\n";
+    let folder = folder_with(&[
+        ("main.nc", "G21\nM98 P12\nM30\n"),
+        ("O12.nc", called),
+        ("bore.nc", "O1\nG21 G0 Z5.\nG87 X0 Z-10. R-20. Q2. F60\n"),
+    ]);
+    assert_eq!(call(folder.path(), "convert main.nc O12.nc").0, 2);
+    assert_eq!(fs::read_to_string(folder.path().join("O12.nc")).unwrap(), called);
+    assert_eq!(call(folder.path(), "convert main.nc whole.nc").1["format"], "gcode");
+    assert_eq!(call(folder.path(), "convert bore.nc out.nc").0, 2);
+    assert_eq!(call(folder.path(), "convert bore.nc out.nc --allow-incomplete").0, 0);
+}
+
+#[test]
+fn a_call_reaches_no_file_outside_its_folder() {
+    let folder = folder_with(&[("outside.nc", "G0 X5\nM99\n")]);
+    fs::create_dir(folder.path().join("job")).unwrap();
+    let outside = folder.path().join("outside.nc").display().to_string();
+    for name in ["../outside.nc", &outside] {
+        fs::write(folder.path().join("job/main.nc"), format!("M98 <{name}>\n")).unwrap();
+        assert_eq!(call(folder.path(), "inspect job/main.nc").1["diagnostics"][0]["code"], "missing-subprogram");
+    }
+}
