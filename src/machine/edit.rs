@@ -1,10 +1,12 @@
 //! Changes to a description that keep its link code, its units and its lists of parts in step.
 
+use super::patterns::{PartNames, Patterns, groups_around};
 use super::template::usual_unit;
 use super::{Description, Fault, LinkCode, MachinePart, Mend, UnitDescription, UnitMotion, ini, rounded};
 use crate::diagnostic::{Diagnostics, Result, Source};
 use crate::geometry::Aabb;
 use glam::DVec3;
+use rustc_hash::FxHashSet;
 
 impl Description {
     /// Units with the usual limits and no parts, for a builder's own geometry.
@@ -104,8 +106,8 @@ impl Description {
 
     /// Takes out of every list the names that fitted one of `before`, and fit none of `now`.
     pub fn forget_lost_parts(&mut self, before: &[MachinePart], now: &[MachinePart]) {
-        let fits = |parts: &[MachinePart], name: &str| parts.iter().any(|part| part.matches(name));
-        self.forget(&|name| fits(before, name) && !fits(now, name));
+        let [before, now] = [before, now].map(|parts| PartNames::new(parts.iter()));
+        self.forget(&|name| before.any_fits(name) && !now.any_fits(name));
     }
 
     fn forget(&mut self, is_lost: &dyn Fn(&str) -> bool) {
@@ -122,7 +124,8 @@ impl Description {
 
     /// Around a unit's parts, as the geometry shows them.
     pub fn unit_bounds(&self, index: usize, parts: &[MachinePart]) -> Aabb {
-        let own = parts.iter().filter(|part| part.is_among(&self.units[index].parts));
+        let listed = Patterns::new(&self.units[index].parts);
+        let own = parts.iter().filter(|part| listed.fit(part));
         own.fold(Aabb::EMPTY, |all, part| all.union(part.bounds))
     }
 
@@ -176,16 +179,17 @@ impl UnitDescription {
 
 /// Changes no other part's membership, and leaves alone each pattern that it can.
 fn set_listed(list: &mut Vec<String>, parts: &[MachinePart], chosen: &[usize], listed: bool) {
-    let mut wanted: Vec<bool> = parts.iter().map(|part| part.is_among(list)).collect();
+    let before = Patterns::new(list);
+    let mut wanted: Vec<bool> = parts.iter().map(|part| before.fit(part)).collect();
     chosen.iter().for_each(|&index| wanted[index] = listed);
-    let fits_only_wanted = |pattern: &str| parts.iter().zip(&wanted).all(|(part, &is)| is || !part.matches(pattern));
-    list.retain(|pattern| fits_only_wanted(pattern));
-    for (part, _) in parts.iter().zip(&wanted).filter(|(_, is)| **is) {
-        if !part.is_among(list) {
-            let mut groups = part.name.match_indices('/').map(|(end, _)| &part.name[..end]);
-            let name = groups.find(|group| fits_only_wanted(group)).unwrap_or(&part.name);
-            list.retain(|other| !other.strip_prefix(name).is_some_and(|rest| rest.starts_with('/')));
-            list.push(name.to_owned());
-        }
-    }
+    let those = |is: bool| parts.iter().zip(&wanted).filter(move |pair| *pair.1 == is).map(|(part, _)| part);
+    let unwanted = PartNames::new(those(false));
+    list.retain(|pattern| !unwanted.any_fits(pattern));
+    let kept = Patterns::new(list);
+    let mut added = FxHashSet::default();
+    let names = those(true).filter(|part| !kept.fit(part));
+    let names = names.map(|part| part.groups().find(|group| !unwanted.any_fits(group)).unwrap_or(&part.name));
+    let names: Vec<String> = names.filter(|&name| added.insert(name)).map(String::from).collect();
+    list.extend(names);
+    list.retain(|pattern| !groups_around(pattern).any(|group| added.contains(group)));
 }

@@ -19,6 +19,7 @@ mod kinematics;
 mod link;
 mod motion;
 mod mounting;
+mod patterns;
 mod support;
 mod template;
 #[cfg(test)]
@@ -39,6 +40,7 @@ use crate::diagnostic::{Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Mesh, Pose, UpAxis};
 use glam::{DQuat, DVec3};
 use kinematics::{Joint, Kinematics};
+use patterns::Patterns;
 use smallvec::SmallVec;
 use std::path::Path;
 use std::sync::Arc;
@@ -123,10 +125,12 @@ impl Machine {
         };
         let shifts: Vec<DVec3> = (0..units.len()).map(|index| shift_to_zero(index, &units)).collect();
         units.iter_mut().zip(&shifts).for_each(|(unit, shift)| unit.pivot += *shift);
+        let lists: Vec<_> = chain.iter().map(|unit| Patterns::new(&unit.parts)).collect();
+        let covers = Patterns::new(&description.covers);
         let assign = |part: &MachinePart| {
-            let unit = chain.iter().position(|unit| part.is_among(&unit.parts));
+            let unit = lists.iter().position(|list| list.fit(part));
             let shifted = part.shifted(unit.map_or(DVec3::ZERO, |unit| shifts[unit]));
-            MachinePart { unit, cover: part.is_among(&description.covers), ..shifted }
+            MachinePart { unit, cover: covers.fit(part), ..shifted }
         };
         let spindle_nose = description.spindle.nose + shifts[units.len() - 1];
         // Seen from the workpiece, the units between it and the base move the other way.
@@ -225,17 +229,6 @@ impl Machine {
 impl MachinePart {
     fn new(name: String, file: Option<String>, mesh: Mesh, colour: Option<[f32; 3]>) -> Self {
         Self { name, file, bounds: mesh.bounds(), mesh: Arc::new(mesh), colour, unit: None, cover: false }
-    }
-
-    /// A pattern is a part's name, a group around it, the start of its name followed by `*`, or its file.
-    pub fn matches(&self, pattern: &str) -> bool {
-        let by_start = pattern.strip_suffix('*').is_some_and(|start| self.name.starts_with(start));
-        let in_group = self.name.strip_prefix(pattern).is_some_and(|rest| rest.is_empty() || rest.starts_with('/'));
-        in_group || by_start || self.file.as_deref() == Some(pattern)
-    }
-
-    fn is_among(&self, patterns: &[String]) -> bool {
-        patterns.iter().any(|pattern| self.matches(pattern))
     }
 
     fn shifted(&self, shift: DVec3) -> Self {

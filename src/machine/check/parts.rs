@@ -1,7 +1,8 @@
 //! Whether each name means one thing, and each part is in one unit.
 
 use super::Check;
-use crate::diagnostic::did_you_mean;
+use crate::diagnostic::{did_you_mean, limits};
+use crate::machine::patterns::{PartNames, Patterns};
 use crate::machine::{Fault, Mend};
 use std::collections::BTreeSet;
 
@@ -17,11 +18,11 @@ impl Check<'_> {
 
     pub(super) fn part_names(&mut self) {
         let (parts, description) = (&self.machine.parts, &self.machine.description);
+        let known = PartNames::new(parts.iter());
+        let names: BTreeSet<&str> = parts.iter().flat_map(|part| part.groups().chain([part.name.as_str()])).collect();
         let unknown = |pattern: &String| {
-            parts.iter().all(|part| !part.matches(pattern)).then(|| {
-                let groups = parts.iter().filter_map(|part| Some(part.name.split_once('/')?.0));
-                let names: BTreeSet<&str> = parts.iter().map(|part| part.name.as_str()).chain(groups).collect();
-                let hint = did_you_mean(pattern, names);
+            (!known.any_fits(pattern)).then(|| {
+                let hint = did_you_mean(pattern, names.iter().copied());
                 let hint = hint.strip_prefix("; ").filter(|hint| hint.len() < 300);
                 let remedy = hint.unwrap_or("correct the name, or add the geometry that holds the part");
                 Fault::error("unknown-part", format!("no part is called `{pattern}`"), remedy)
@@ -30,7 +31,13 @@ impl Check<'_> {
             })
         };
         for (index, unit) in self.units.iter().enumerate() {
-            self.faults.extend(unit.parts.iter().filter_map(unknown).map(|fault| fault.in_unit(index)));
+            self.faults.extend(
+                unit.parts
+                    .iter()
+                    .filter_map(unknown)
+                    .take(limits::DIAGNOSTICS_PER_CODE)
+                    .map(|fault| fault.in_unit(index)),
+            );
         }
         self.faults.extend(description.covers.iter().filter_map(unknown).map(|fault| fault.at_key("covers")));
         let touching = description.touching.iter().flatten();
@@ -39,9 +46,10 @@ impl Check<'_> {
     }
 
     pub(super) fn assignment(&mut self) {
+        let lists: Vec<_> = self.units.iter().map(|unit| Patterns::new(&unit.parts)).collect();
         let mut loose = Vec::new();
         for (index, part) in self.machine.parts.iter().enumerate() {
-            let owners = self.indices(|unit| part.is_among(&unit.parts));
+            let owners: Vec<usize> = (0..lists.len()).filter(|&unit| lists[unit].fit(part)).collect();
             if owners.is_empty() {
                 loose.push(index);
             } else if let Some(&second) = owners.get(1) {
