@@ -2,7 +2,7 @@
 
 use super::output::Reply;
 use super::view::Window;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
 use crate::lesson::{self, Lesson, Step, Task, bundled};
 use crate::report::Language;
 use serde_json::json;
@@ -24,10 +24,13 @@ pub enum LessonCommand {
         lesson: PathBuf,
     },
     /// Print a bundled lesson's file, to begin your own from
-    #[command(after_help = "Example:\n  milltwin lesson source first-program > slots.toml")]
+    #[command(after_help = "Example:\n  milltwin lesson source first-program -o slots.toml")]
     Source {
         /// The name of a bundled lesson
         name: String,
+        /// Write it to this new file instead
+        #[arg(short, long, value_name = "FILE")]
+        output: Option<PathBuf>,
     },
     /// Take a lesson in the window
     #[command(after_help = "Examples:\n  milltwin lesson open axes\n  milltwin lesson open slots.toml --step 3")]
@@ -46,9 +49,7 @@ pub fn execute(command: LessonCommand, as_json: bool, diagnostics: &mut Diagnost
     match command {
         LessonCommand::List { language } => list(language),
         LessonCommand::Check { lesson } => check(&lesson, diagnostics),
-        LessonCommand::Source { name } => {
-            bundled::text(&name).map(|text| Reply::new(text.into(), json!({ "source": text })))
-        }
+        LessonCommand::Source { name, output } => source(&name, output.as_deref()),
         LessonCommand::Open { .. } if as_json => {
             Err(Diagnostic::error("bad-usage", "`lesson open` prints no JSON; use `lesson check --json`"))
         }
@@ -63,9 +64,21 @@ fn list(language: Language) -> Result<Reply> {
         let (title, steps, tasks) = (lesson.title.get(language), lesson.steps.len(), lesson.task_count());
         text += &format!("{name:<15} {steps:>2} steps, {tasks} tasks   {title}\n");
         let about = lesson.about.as_ref().map(|about| about.get(language));
-        lessons.push(json!({ "name": name, "title": title, "about": about, "minutes": lesson.minutes, "steps": steps, "tasks": tasks }));
+        lessons.push(json!({ "name": name, "title": title, "about": about, "minutes": lesson.minutes, "step_count": steps, "task_count": tasks }));
     }
     Ok(Reply::new(text, json!({ "lessons": lessons })))
+}
+
+fn source(name: &str, output: Option<&Path>) -> Result<Reply> {
+    let text = bundled::text(name)?;
+    let Some(output) = output else { return Ok(Reply::new(text.into(), json!({ "source": text }))) };
+    if output.exists() {
+        let message = "this file exists already and would be lost; choose another name";
+        return Err(Diagnostic::error("output-exists", message).in_file(output.display()));
+    }
+    write_atomically(output, |out| out.write_all(text.as_bytes()))?;
+    let told = format!("Wrote {0}. Edit it, then run: milltwin lesson check {0}", output.display());
+    Ok(Reply::new(told, json!({ "source": text })))
 }
 
 fn check(input: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -87,7 +100,7 @@ fn check(input: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
         .failing_if(faults > 0))
 }
 
-fn open(input: PathBuf, step: Option<usize>, window: Window) -> Result<Reply> {
+pub fn open(input: PathBuf, step: Option<usize>, window: Window) -> Result<Reply> {
     let lesson = Lesson::open(&input)?;
     if step.is_some_and(|step| !(1..=lesson.steps.len()).contains(&step)) {
         return Err(Diagnostic::error(

@@ -4,8 +4,9 @@ use super::output::Reply;
 use super::run;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::{Job, Setup, bundled};
+use crate::lesson::is_lesson_file;
 use crate::machine::MachineFile;
-use crate::report::Language;
+use crate::report::{Language, Outcome};
 use std::path::PathBuf;
 
 /// Open a program or a job in the window
@@ -14,7 +15,7 @@ use std::path::PathBuf;
   milltwin view part.nc --stock box:0,0,-20,100,60,0 --tool 1:flat,d=10
   milltwin view crash --screenshot crash.png --at 0.9")]
 pub struct Arguments {
-    /// A program, a job file, the name of a bundled job, or a machine file for the workbench
+    /// A program, a job file, the name of a bundled job, a lesson file, or a machine file for the workbench
     #[arg(value_name = "INPUT")]
     input: PathBuf,
     /// Start at this share of the cycle time, from 0 to 1
@@ -35,7 +36,7 @@ pub struct Window {
     /// The window's size in pixels [default: 1280x720]
     #[arg(long, value_name = "WIDTHxHEIGHT", value_parser = parse_size)]
     size: Option<[u32; 2]>,
-    /// The window's language [default: the one last chosen there]
+    /// The window's language this time [default: the one last chosen there]
     #[arg(long)]
     language: Option<Language>,
 }
@@ -51,13 +52,16 @@ fn parse_size(text: &str) -> std::result::Result<[u32; 2], &'static str> {
 }
 
 pub fn execute(arguments: Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
+    if is_lesson_file(&arguments.input) {
+        return super::lesson::open(arguments.input, None, arguments.window);
+    }
     // The window shows bad input itself, but a script that wants a picture must hear of it.
     if let Some(picture) = arguments.window.screenshot.as_ref().filter(|_| MachineFile::recognises(&arguments.input)) {
         MachineFile::open(&arguments.input.to_string_lossy(), "".as_ref(), diagnostics)?.refuse_to_replace(picture)?;
     } else if let Some(picture) = &arguments.window.screenshot {
-        let job = arguments.setup.job(&arguments.input)?;
-        job.refuse_to_replace(picture)?;
-        crate::report::Outcome::target(&job.prepare(diagnostics)?, diagnostics)?;
+        let prepared = arguments.setup.job(&arguments.input)?.prepare(diagnostics)?;
+        prepared.refuse_to_replace(picture)?;
+        Outcome::target(&prepared, diagnostics)?;
     }
     open_window(arguments, false).map_err(|error| match error.code {
         NO_WINDOW => Diagnostic { message: format!("{}; `milltwin run` needs none", error.message), ..error },
@@ -106,6 +110,7 @@ impl Window {
 
     fn open(self, commands: Vec<Command>) -> Result<()> {
         let Self { screenshot, size, language } = self;
+        crate::diagnostic::check_outputs(&screenshot)?;
         // A picture is the same whoever takes it.
         let preferences = Preferences::usual_path().filter(|_| screenshot.is_none());
         viewer::run(Launch { size: size.unwrap_or([1280, 720]), screenshot }, |waker| {

@@ -101,9 +101,11 @@ impl Lesson {
         struct Versioned {
             version: Option<u32>,
         }
-        let version = parse_toml::<Versioned>(&source)?.version.unwrap_or(VERSION);
+
+        let explain = |error| misshapen(&source).unwrap_or_else(|| explain_misplaced(error));
+        let version = parse_toml::<Versioned>(&source).map_err(explain)?.version.unwrap_or(VERSION);
         check_version("lesson", version, VERSION).map_err(|error| error.in_file(&source.name))?;
-        let LessonFile { title, about, minutes, jobs, steps, .. } = parse_toml(&source).map_err(explain_misplaced)?;
+        let LessonFile { title, about, minutes, jobs, steps, .. } = parse_toml(&source).map_err(explain)?;
         if steps.is_empty() {
             return Err(bad("the lesson has no step; begin each with a line [[steps]]").in_file(&source.name));
         }
@@ -164,8 +166,9 @@ impl Lesson {
             let program = job.program.clone().or(job.program_text.as_ref().map(|_| name.to_owned()));
             return Ok(Job { program, ..job.clone() }.housed_in(self.source.clone()));
         }
-        let file = self.source.folder.as_deref().and_then(|folder| resolve_path(folder, name).ok());
-        let opened = match file.filter(|file| file.is_file()) {
+        let folder = self.source.folder.as_deref();
+        let file = resolve_path(folder.unwrap_or(Path::new("")), name).or_else(|error| fault("job", error.message))?;
+        let opened = match Some(file).filter(|file| folder.is_some() && file.is_file()) {
             Some(file) => Job::open(&file),
             None if job::bundled::names().any(|known| known == name) => Job::bundled(name),
             None => {
@@ -225,6 +228,18 @@ impl Step {
         let own = [&self.title, &self.text].into_iter().chain(&self.question).chain(&self.hints);
         own.chain(&self.explanation).chain(labels).chain(self.task.iter().flat_map(Task::texts))
     }
+}
+
+/// Two slips for which TOML has no helpful words.
+fn misshapen(source: &Source) -> Option<Diagnostic> {
+    source.text.lines().zip(1..).find_map(|(line, number)| {
+        let message = match line.trim() {
+            "[steps]" => "begin each step with [[steps]], in double brackets",
+            "[jobs]" | "[[jobs]]" => "give each job a table with its name, such as [jobs.slot]",
+            _ => return None,
+        };
+        Some(bad(message).in_file(&source.name).at(number))
+    })
 }
 
 /// TOML gives a key to the last table above it, which is easy to forget.

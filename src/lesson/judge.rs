@@ -4,8 +4,8 @@ use super::compare::surplus;
 use super::jog::{Jog, JogMove};
 use super::task::{Choice, Edit, Goal, Number};
 use super::value::Value;
-use super::{Answer, Step, Task, Text, bad, simulate};
-use crate::diagnostic::{Diagnostic, Result, parse_number};
+use super::{Answer, Step, Task, Text, bad};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, parse_number};
 use crate::job::Job;
 use crate::report::{Locale, Outcome, Wording, clock, short};
 use glam::DVec3;
@@ -72,6 +72,10 @@ pub fn judge(step: &Step, answer: &Answer) -> Result<Judgement> {
         _ => return Err(bad("the answer is not of the kind that the step asks for")),
     };
     Ok(Judgement { conditions })
+}
+
+fn simulate(job: &Job) -> Result<Outcome> {
+    super::simulate(job, &mut Diagnostics::default())
 }
 
 fn chosen(choices: &[Choice], ticks: &[bool]) -> Vec<Condition> {

@@ -20,12 +20,11 @@ mod value;
 mod word;
 
 pub use check::check;
-pub use file::{Lesson, Step};
+pub use file::{Lesson, Step, is_lesson_file};
 pub use task::{Answer, Task};
 pub use text::Text;
 #[cfg(feature = "gui")]
 pub use {
-    file::is_lesson_file,
     jog::{Jog, JogMove},
     judge::{Judgement, cannot_run, judge},
     progress::{Progress, Standing, StepResult},
@@ -37,7 +36,7 @@ pub use {
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Job;
 use crate::report::Outcome;
-use crate::twin::Twin;
+use serde::{Deserialize, Deserializer};
 use std::sync::Arc;
 
 fn bad(message: impl Into<String>) -> Diagnostic {
@@ -62,9 +61,21 @@ fn require(holds: bool, key: &'static str, message: &str) -> Checked<()> {
     if holds { Ok(()) } else { fault(key, message) }
 }
 
-fn simulate(job: &Job) -> Result<Outcome> {
-    let mut remarks = Diagnostics::default();
-    let prepared = Arc::new(job.prepare(&mut remarks)?);
-    let target = Outcome::target(&prepared, &mut remarks)?;
-    Outcome::of(Twin::checking(prepared, None), target.as_ref())
+/// Equal jobs in two folders name different files.
+pub fn is_same_job(one: &Job, other: &Job) -> bool {
+    one == other && one.folder() == other.folder()
+}
+
+fn simulate(job: &Job, remarks: &mut Diagnostics) -> Result<Outcome> {
+    Outcome::simulate(Arc::new(job.prepare(remarks)?), remarks)
+}
+
+/// Reads `[first, second]`. Serde's own array passes over a third member.
+fn pair<'de, D: Deserializer<'de>, N: Deserialize<'de>>(from: D) -> std::result::Result<[N; 2], D::Error> {
+    let pair = <[N; 2]>::try_from(Vec::<N>::deserialize(from)?);
+    pair.map_err(|_| serde::de::Error::custom("give two numbers, the first and the last, such as [4, 7]"))
+}
+
+fn some_pair<'de, D: Deserializer<'de>, N: Deserialize<'de>>(from: D) -> std::result::Result<Option<[N; 2]>, D::Error> {
+    pair(from).map(Some)
 }

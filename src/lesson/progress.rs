@@ -1,14 +1,12 @@
 //! What a learner has done, kept from one start to the next, and the result that a teacher collects.
 
 use super::{Lesson, Step};
-use crate::diagnostic::{Result, Source, check_version, parse_toml, write_atomically};
+use crate::diagnostic::{Result, write_atomically};
 use crate::report::Language;
 use serde::{Deserialize, Serialize};
 use std::collections::BTreeMap;
-use std::io;
-use std::path::Path;
 
-const VERSION: u32 = 1;
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
@@ -25,7 +23,7 @@ pub enum Standing {
 #[derive(Clone, Debug, Default, PartialEq, Serialize, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct StepResult {
-    /// The step's title. A result is dropped when its place in the lesson gets another.
+    /// The step's title, by which the result follows its step when an author adds or moves others.
     title: String,
     pub standing: Standing,
     /// The checks up to the one that passed.
@@ -46,7 +44,7 @@ pub struct Progress {
 
 impl Default for Progress {
     fn default() -> Self {
-        Self { version: VERSION, learner: String::new(), lessons: BTreeMap::new() }
+        Self { version: Self::VERSION, learner: String::new(), lessons: BTreeMap::new() }
     }
 }
 
@@ -65,41 +63,27 @@ impl StepResult {
 }
 
 impl Progress {
-    pub fn read(path: &Path) -> Result<Self> {
-        if !path.exists() {
-            return Ok(Self::default());
-        }
-        let progress: Self = parse_toml(&Source::read(path)?)?;
-        check_version("progress file", progress.version, VERSION).map_err(|error| error.in_file(path.display()))?;
-        Ok(progress)
-    }
-
-    pub fn save(&self, path: &Path) -> Result<()> {
-        // If the folder cannot be made, writing says so.
-        let _ = path.parent().map(std::fs::create_dir_all);
-        write_atomically(path, |out| out.write_all(toml::to_string(self).map_err(io::Error::other)?.as_bytes()))
-    }
+    pub const VERSION: u32 = 1;
 
     /// One for each of the lesson's steps.
     pub fn results(&self, lesson: &Lesson) -> Vec<StepResult> {
-        let kept = self.lessons.get(&key(lesson));
-        let result = |(index, step): (usize, &Step)| {
+        let mut kept = self.lessons.get(&key(lesson)).cloned().unwrap_or_default();
+        let result = |step: &Step| {
             let title = step.title.english().to_owned();
-            let fits =
-                |old: &&StepResult| old.title == title && !(old.standing == Standing::Read && step.task.is_some());
-            kept.and_then(|kept| kept.get(index))
-                .filter(fits)
-                .cloned()
-                .unwrap_or(StepResult { title, ..StepResult::default() })
+            let old = kept.iter().position(|old| old.title == title).map(|index| kept.remove(index));
+            let fits = |old: &StepResult| !(old.standing == Standing::Read && step.task.is_some());
+            old.filter(fits).unwrap_or(StepResult { title, ..StepResult::default() })
         };
-        lesson.steps.iter().enumerate().map(result).collect()
+        lesson.steps.iter().map(result).collect()
     }
 
     pub fn keep(&mut self, lesson: &Lesson, results: Vec<StepResult>) {
         self.lessons.insert(key(lesson), results);
     }
 
-    pub fn forget(&mut self, lesson: &Lesson) {
+    /// For the next learner.
+    pub fn start_over(&mut self, lesson: &Lesson) {
+        self.learner.clear();
         self.lessons.remove(&key(lesson));
     }
 

@@ -34,7 +34,7 @@ pub struct Scene {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]
-#[serde(try_from = "String")]
+#[serde(try_from = "toml::Value")]
 pub enum When {
     /// Of the cycle time, from 0 to 1.
     Share(f64),
@@ -108,11 +108,11 @@ pub struct Highlight {
     pub label: Option<Text>,
 }
 
-impl TryFrom<String> for When {
+impl TryFrom<toml::Value> for When {
     type Error = String;
 
-    fn try_from(text: String) -> Result<Self, String> {
-        let lower = text.trim().to_lowercase();
+    fn try_from(given: toml::Value) -> Result<Self, String> {
+        let lower = given.as_str().unwrap_or_default().trim().to_lowercase();
         let count = |word: &str| lower.strip_prefix(word)?.trim().parse::<u32>().ok().filter(|&count| count > 0);
         let amount = |unit: char, most: f64| {
             lower.strip_suffix(unit)?.trim().parse::<f64>().ok().filter(|amount| (0.0..=most).contains(amount))
@@ -126,11 +126,9 @@ impl TryFrom<String> for When {
             count("step").map(|step| Self::Step(step as usize - 1)),
             count("finding").map(|finding| Self::Finding(finding as usize - 1)),
         ];
-        forms
-            .into_iter()
-            .flatten()
-            .next()
-            .ok_or_else(|| format!("`{text}` is no time; write start, end, 40%, 12 s, line 7, step 2 or finding 1"))
+        forms.into_iter().flatten().next().ok_or_else(|| {
+            format!(r#"{given} is no time; write "start", "end", "40%", "12 s", "line 7", "step 2" or "finding 1""#)
+        })
     }
 }
 

@@ -36,7 +36,7 @@ pub enum Answer {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a choice such as { text = \"G1\", right = true }")]
 pub struct Choice {
     pub text: Text,
     #[serde(default)]
@@ -46,7 +46,7 @@ pub struct Choice {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table such as { solution = 0.1, tolerance = 0.01 }")]
 pub struct Number {
     pub solution: f64,
     #[serde(default)]
@@ -56,13 +56,13 @@ pub struct Number {
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table such as { body = \"holder\" }")]
 pub struct Pick {
     pub body: String,
 }
 
 #[derive(Clone, Debug, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[serde(deny_unknown_fields, expecting = "a table such as { line = 6 }")]
 pub struct Seek {
     pub line: Option<u32>,
     pub step: Option<u32>,
@@ -72,6 +72,7 @@ pub struct Seek {
 #[serde(deny_unknown_fields)]
 pub struct Edit {
     /// The first and the last line that may be changed. If left out, all.
+    #[serde(default, deserialize_with = "super::some_pair")]
     lines: Option<[usize; 2]>,
     /// What takes their place.
     solution: String,
@@ -96,6 +97,7 @@ pub struct Goal {
     /// How far the part may differ from the solution's.
     pub tolerance: f64,
     pub max_time_s: Option<f64>,
+    #[serde(deserialize_with = "super::some_pair")]
     pub removed_mm3: Option<[f64; 2]>,
 }
 

@@ -2,10 +2,9 @@ use super::jog::JogMove;
 use super::judge::judge;
 use super::progress::{Progress, Standing};
 use super::*;
-use crate::diagnostic::Source;
+use crate::diagnostic::{Source, parse_toml};
 use crate::machine::{Axis, Moment};
 use crate::report::Language;
-use std::path::Path;
 
 const SLOTS: &str = include_str!("../../tests/formats/lesson-v1.toml");
 
@@ -92,7 +91,12 @@ fn walls_a_hair_apart_are_alike_though_a_ray_grazes_them() {
     let slot = |y: f64| {
         let step = &slots().steps[6];
         let answer = Answer::Text(format!("G1 Y{y} F300\nX54"));
-        simulate(&step.task.as_ref().unwrap().job(step.job.as_ref().unwrap(), &answer).unwrap()).unwrap().stock
+        simulate(
+            &step.task.as_ref().unwrap().job(step.job.as_ref().unwrap(), &answer).unwrap(),
+            &mut Diagnostics::default(),
+        )
+        .unwrap()
+        .stock
     };
     // Rays lie at half millimetres, and so do these walls.
     let (near, far) = (slot(10.48), slot(10.52));
@@ -164,6 +168,10 @@ fn a_fault_is_named_with_its_line_and_cause() {
         ("job = \"slot\"", "job = \"slott\"", "did you mean `slot`"),
         ("at = \"50%\"", "at = \"half\"", "is no time"),
         ("at = \"line 3\"", "at = \"line 2\"", "line 2 of the program makes no move"),
+        ("at = \"50%\"", "at = 0.5", "0.5 is no time"),
+        ("[jobs.slot]", "[jobs]", "such as [jobs.slot]"),
+        ("job = \"slot\"", r"job = '\\server\share\slot.toml'", "network address"),
+        ("lines = [5, 5]", "lines = [5, 6, 7]", "two numbers"),
         ("play = 2", "hints = []", "`hints` belongs to a step"),
         ("zoom = 1.5", "zoom = nan", "`zoom` goes from"),
         ("ja = \"溝です。\"", "jp = \"溝です。\"", "unknown key `jp`"),
@@ -197,8 +205,8 @@ fn a_fault_is_named_with_its_line_and_cause() {
 
 #[test]
 fn progress_of_version_1_opens_and_drops_what_no_longer_fits() {
-    let progress = Progress::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/lesson-progress-v1.toml"));
-    let results = progress.unwrap().results(&Lesson::bundled("axes").unwrap());
+    let file = Source::new("lessons.toml", include_str!("../../tests/formats/lesson-progress-v1.toml"));
+    let results = parse_toml::<Progress>(&file).unwrap().results(&Lesson::bundled("axes").unwrap());
     let kept: Vec<_> = results[..3].iter().map(|result| (result.standing, result.attempts)).collect();
     assert_eq!(kept, [(Standing::Read, 0), (Standing::Passed, 2), (Standing::Open, 0)]);
 }
@@ -217,4 +225,33 @@ fn in_a_result_the_learners_text_stays_text() {
     let rows: Vec<_> = csv::Reader::from_path(&path).unwrap().into_records().map(|row| row.unwrap()).collect();
     assert_eq!(rows[1], vec!["'@席 4", "Slots", "2", "Number", "number", "passed", "1", "0", "-4"]);
     assert_eq!((rows.len(), &rows[6][5], &rows[6][8]), (7, "open", "'=1+1,\"x\"\nG1"));
+}
+
+#[test]
+fn results_follow_their_steps_when_the_author_adds_one() {
+    let (mut lesson, mut progress) = (slots(), Progress::default());
+    let mut results = progress.results(&lesson);
+    results[1].attempt("-4".into(), true);
+    progress.keep(&lesson, results);
+    lesson.steps.insert(0, lesson.steps[2].clone());
+    let passed = progress.results(&lesson).iter().position(|result| result.standing == Standing::Passed);
+    assert_eq!(lesson.steps[passed.unwrap()].title.english(), "Number");
+}
+
+#[test]
+fn an_author_hears_once_of_a_job_that_is_broken_or_only_assumed() {
+    for (old, new, is_sound, cause) in
+        [("\"vmc\"", "\"vnc\"", false, "`vnc`"), ("number = 3", "number = 4", true, "assumed")]
+    {
+        let mut lesson = Lesson::parse(Source::new(
+            "slots.toml",
+            SLOTS.split("[[steps]]\ntitle = \"Seek").next().unwrap().replace(old, new),
+        ))
+        .unwrap();
+        lesson.steps.remove(0);
+        let mut diagnostics = Diagnostics::default();
+        assert_eq!(check(&lesson, &mut diagnostics), [is_sound; 2]);
+        let [said] = diagnostics.as_slice() else { panic!("{diagnostics:?}") };
+        assert!(said.message.contains(cause), "{said}");
+    }
 }

@@ -1,12 +1,11 @@
 //! Everything that can be done to the window's state.
 
-use super::loading::Request;
 use super::{Camera, Dialog, Display, Export, Framing, Hit, Preferences, Selection, StandardView, Tag, Viewer};
 use crate::collision::Party;
 use crate::diagnostic::Diagnostic;
 use crate::job::{Job, Setup};
 use crate::machine::MachineFile;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Direction {
@@ -90,9 +89,9 @@ impl Viewer {
             Command::Open(input, _) if MachineFile::recognises(&input) => self.set_machine_file(Some(input)),
             Command::SetMachineFile(file) => self.set_machine_file(file),
             Command::Open(input, setup) => self.open(input, *setup),
-            Command::Load(job) => self.load(Request::Fresh, Ok(*job)),
-            Command::Revise(job) => self.load(Request::Revised, Ok(*job)),
-            Command::Reload => self.reload(),
+            Command::Load(job) => self.load(*job),
+            Command::Revise(job) => self.revise(*job),
+            Command::Reload => self.reload(false),
             Command::CancelLoading => self.cancel_loading(),
             Command::SaveJob(path) => self.save_job(&path),
             Command::Export(what, path) => self.export(what, path),
@@ -120,17 +119,6 @@ impl Viewer {
             Command::SetDialog(dialog) => self.dialog = dialog,
             Command::SetNotice(notice) => self.notice = notice,
             Command::Close => self.is_closed = true,
-        }
-    }
-
-    fn save_job(&mut self, path: &Path) {
-        let Some(job) = &self.job else { return };
-        match job.save(path) {
-            Ok(()) => {
-                self.adopt(path);
-                self.tell_saved(path);
-            }
-            Err(error) => self.notice = Some(error),
         }
     }
 

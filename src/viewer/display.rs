@@ -48,8 +48,9 @@ pub struct Section {
 }
 
 impl Section {
-    pub fn plane(self) -> DVec4 {
-        DVec3::AXES[self.axis].extend(-self.at) * if self.hides_above { 1.0 } else { -1.0 }
+    /// Cuts away the side that faces the corner view.
+    pub fn facing_corner(axis: usize, at: f64) -> Self {
+        Self { axis, at, hides_above: axis != 1 }
     }
 }
 
@@ -62,4 +63,11 @@ pub struct Display {
     pub part_only: bool,
     pub follow_tool: bool,
     pub section: Option<Section>,
+}
+
+impl Display {
+    /// For [`Paint::section`](super::Paint::section).
+    pub fn section_plane(&self) -> Option<DVec4> {
+        self.section.map(|cut| DVec3::AXES[cut.axis].extend(-cut.at) * if cut.hides_above { 1.0 } else { -1.0 })
+    }
 }

@@ -5,7 +5,7 @@ use super::playback::Playback;
 use super::replay::Replay;
 use super::{Colouring, Task, Waker};
 use crate::analysis::Target;
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Prepared;
 use crate::report::Outcome;
 use crate::twin::{Checkpoints, Finding, Twin};
@@ -23,6 +23,8 @@ enum News {
 
 pub struct Document {
     pub prepared: Arc<Prepared>,
+    /// What was said while the job was prepared, and its target and limits were looked at.
+    pub diagnostics: Vec<Diagnostic>,
     /// Those found so far, in time order.
     pub findings: Vec<Finding>,
     /// How far the check has come.
@@ -41,11 +43,13 @@ pub struct Document {
 
 impl Document {
     pub fn new(prepared: Prepared, waker: &Waker) -> Result<Self> {
-        let target = Outcome::target(&prepared, &mut Diagnostics::default())?.map(Arc::new);
+        let mut remarks = Diagnostics::default();
+        let target = Outcome::target(&prepared, &mut remarks)?.map(Arc::new);
         let (prepared, checkpoints) = (Arc::new(prepared), Checkpoints::new(Checkpoints::BUDGET_BYTES));
         let starts =
             |text: &str| [0].into_iter().chain(text.trim_end().match_indices('\n').map(|(at, _)| at + 1)).collect();
         Ok(Self {
+            diagnostics: [&prepared.diagnostics, remarks.as_slice()].concat(),
             findings: Vec::new(),
             checked_s: 0.0,
             outcome: None,

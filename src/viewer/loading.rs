@@ -1,33 +1,37 @@
 //! Opening a job in the background, and again when its files change.
 
 use super::playback::Playback;
-use super::{Colouring, Command, Document, Framing, Selection, Task, Viewer, Waker};
-use crate::diagnostic::{Diagnostics, Result};
-use crate::job::{Job, Setup, Stage};
+use super::watch::Stamps;
+use super::{Colouring, Command, Document, Framing, Selection, Task, Viewer, lessons, panels};
+use crate::diagnostic::{Diagnostics, Result, resolve_path};
+use crate::job::{Job, Prepared, Setup, Stage};
 use crate::lesson::is_lesson_file;
+use crate::machine::MachineFile;
 use std::path::{Path, PathBuf};
-use std::time::Duration;
-
-const WATCH_INTERVAL: Duration = Duration::from_millis(250);
+use std::time::SystemTime;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-pub enum Request {
+enum Request {
     Fresh,
     Revised,
     /// The files have changed, so what is shown is out of date.
     Reloaded,
 }
 
-/// The file that the user opened, for opening it again.
-#[derive(Clone)]
-pub struct Opened {
-    input: PathBuf,
-    setup: Setup,
+/// Where the job has come from.
+#[derive(Clone, Default)]
+pub struct Origin {
+    /// The file that the user opened and the flags for it, for opening it again.
+    opened: Option<(PathBuf, Setup)>,
+    stamps: Stamps,
+    /// The job was changed in the window, and has not been saved since.
+    pub is_revised: bool,
 }
 
 enum Message {
     Reached(Stage),
-    Loaded(Box<Document>),
+    /// With the files that the job does not name itself.
+    Loaded(Box<Document>, Vec<PathBuf>),
 }
 
 pub struct Loading {
@@ -35,6 +39,9 @@ pub struct Loading {
     /// Applied once the job is loaded.
     pub(super) then: Vec<Command>,
     request: Request,
+    /// That of the document which cancelling goes back to. None if that is out of date.
+    before: Option<Origin>,
+    begun: SystemTime,
     task: Task<Message>,
 }
 
@@ -44,42 +51,54 @@ impl Viewer {
         if is_lesson_file(&input) {
             return self.apply(Command::SetLesson(Some((input, None))));
         }
-        if self.mode == super::lessons::NAME {
-            self.mode = "mode-replay";
+        if self.mode == lessons::NAME {
+            self.mode = panels::replay::NAME;
         }
-        let job = setup.job(&input);
-        self.opened = Some(Opened { input, setup });
-        self.start(Request::Fresh, job);
+        self.readings += 1;
+        let (stamps, job) = (Stamps::of([input.clone()]), setup.job(&input));
+        self.start(Request::Fresh, Origin { opened: Some((input, setup)), stamps, is_revised: false }, job);
     }
 
-    pub(super) fn load(&mut self, request: Request, job: Result<Job>) {
-        self.opened.take_if(|_| request == Request::Fresh);
-        self.is_revised = request == Request::Revised;
-        self.start(request, job);
+    pub(super) fn load(&mut self, job: Job) {
+        self.start(Request::Fresh, Origin::default(), Ok(job));
+    }
+
+    pub(super) fn revise(&mut self, job: Job) {
+        self.start(Request::Revised, Origin { is_revised: true, ..self.origin.clone() }, Ok(job));
     }
 
     /// Makes the file that the job was just saved to the one that is open.
     pub(super) fn adopt(&mut self, file: &Path) {
         self.remember(file);
-        self.is_revised = false;
-        self.opened = Some(Opened { input: file.into(), setup: Setup::default() });
-        self.reload();
+        let opened = Some((file.into(), Setup::default()));
+        self.origin = Origin { opened, stamps: Stamps::of([file.into()]), is_revised: false };
+        self.reload(false);
     }
 
-    pub(super) fn reload(&mut self) {
-        let job = self.opened.as_ref().map(|Opened { input, setup }| setup.job(input));
-        if let Some(job) = job.or_else(|| self.job.clone().map(Ok)) {
-            self.start(Request::Reloaded, job);
-        }
+    /// Reads the files again. `keeps_revision` leaves out the job file, so that changes made in the window stay.
+    pub(super) fn reload(&mut self, keeps_revision: bool) {
+        let mut origin = Origin { stamps: self.origin.stamps.anew(), ..self.origin.clone() };
+        let job = match (&origin.opened, &self.job) {
+            (None, None) => return,
+            (None, Some(job)) => Ok(job.clone()),
+            (_, Some(job)) if keeps_revision => Ok(job.clone()),
+            (Some((input, setup)), _) => {
+                origin.is_revised = false;
+                setup.job(input)
+            }
+        };
+        self.readings += 1;
+        self.start(Request::Reloaded, origin, job);
     }
 
     pub(super) fn cancel_loading(&mut self) {
-        let Some(Loading { request, .. }) = self.loading.take() else { return };
-        self.document.take_if(|_| request == Request::Reloaded);
-        if let Some(document) = &self.document {
-            self.job = Some(document.prepared.job.clone());
-            self.opened.take_if(|_| request == Request::Fresh);
-            self.watch();
+        let Some(Loading { before, .. }) = self.loading.take() else { return };
+        match before.zip(self.document.as_ref()) {
+            Some((origin, document)) => {
+                (self.job, self.origin) = (Some(document.prepared.job.clone()), origin);
+                self.watch();
+            }
+            None => self.document = None,
         }
     }
 
@@ -91,50 +110,71 @@ impl Viewer {
         }
     }
 
-    fn start(&mut self, mut request: Request, job: Result<Job>) {
-        // What was to follow a load that this one replaces still holds, unless the job is another.
-        let replaced = self.loading.take().filter(|_| request != Request::Fresh);
-        if replaced.as_ref().is_some_and(|loading| loading.request == Request::Fresh) {
-            request = Request::Fresh;
+    fn start(&mut self, mut request: Request, mut origin: Origin, job: Result<Job>) {
+        origin.stamps.add(job.iter().flat_map(named_files));
+        let mut before = Some(std::mem::replace(&mut self.origin, origin));
+        let (is_out_of_date, mut then) = (request == Request::Reloaded, Vec::new());
+        if let Some(replaced) = self.loading.take() {
+            before = replaced.before;
+            // What was to follow the load that this one replaces still holds, unless the job is another.
+            if request != Request::Fresh {
+                then = replaced.then;
+            }
+            if replaced.request == Request::Fresh {
+                request = Request::Fresh;
+            }
         }
+        before.take_if(|_| is_out_of_date);
         (self.job, self.failure) = (job.clone().ok(), None);
         self.watch();
-        let job = match job {
-            Ok(job) => return self.spawn(request, job, replaced.map(|loading| loading.then).unwrap_or_default()),
-            Err(error) => error,
-        };
-        (self.document, self.failure) = (None, Some(job));
+        match job {
+            Ok(job) => {
+                let (begun, task) = (SystemTime::now(), self.prepare(job));
+                self.loading = Some(Loading { stage: Stage::Program, then, request, before, begun, task });
+            }
+            Err(error) => (self.document, self.failure) = (None, Some(error)),
+        }
     }
 
-    fn spawn(&mut self, request: Request, job: Job, then: Vec<Command>) {
+    fn prepare(&self, job: Job) -> Task<Message> {
         let waker = self.waker.clone();
-        let task = Task::spawn(&self.waker, move |outbox| {
+        Task::spawn(&self.waker, move |outbox| {
             let goes_on = |stage| {
                 outbox.send(Message::Reached(stage));
                 !outbox.is_cancelled()
             };
             let prepared = job.prepare_in_stages(&mut Diagnostics::default(), goes_on)?;
-            outbox.send(Message::Loaded(Box::new(Document::new(prepared, &waker)?)));
+            let further = further_files(&prepared);
+            outbox.send(Message::Loaded(Box::new(Document::new(prepared, &waker)?), further));
             Ok(())
-        });
-        self.loading = Some(Loading { stage: Stage::Program, then, request, task });
+        })
     }
 
     pub(super) fn poll_loading(&mut self) {
-        if let Some(Ok(Some(file))) = self.watcher.as_ref().map(Task::poll) {
-            // Changes made in the window are kept, unless the job file itself has changed.
-            match self.job.clone().filter(|job| job.path() != Some(&file)) {
-                Some(job) => self.start(Request::Reloaded, Ok(job)),
-                None => self.reload(),
-            }
+        if let Some(Ok(Some(()))) = self.watcher.as_ref().map(Task::poll) {
+            let job_file = self.job.as_ref().and_then(Job::path);
+            self.reload(!job_file.is_some_and(|file| self.origin.stamps.has_changed(file)));
         }
         while let Some(loading) = &mut self.loading {
-            match loading.task.poll() {
+            let (begun, further) = match loading.task.poll() {
                 Ok(None) => break,
-                Ok(Some(Message::Reached(stage))) => loading.stage = stage,
-                Ok(Some(Message::Loaded(document))) => self.finish_loading(*document),
-                Err(error) => (self.loading, self.document, self.failure) = (None, None, Some(error)),
-            }
+                Ok(Some(Message::Reached(stage))) => {
+                    loading.stage = stage;
+                    continue;
+                }
+                Ok(Some(Message::Loaded(document, further))) => {
+                    let begun = loading.begun;
+                    self.finish_loading(*document);
+                    (begun, further)
+                }
+                Err(error) => {
+                    let faulty = (loading.begun, error.file.iter().map(PathBuf::from).collect());
+                    (self.loading, self.document, self.failure) = (None, None, Some(error));
+                    faulty
+                }
+            };
+            self.origin.stamps.add_read_since(begun, further);
+            self.watch();
         }
     }
 
@@ -150,36 +190,26 @@ impl Viewer {
         }
         self.selection = Selection::Nothing;
         self.seek(self.playback.time);
-        if prepared.toolpath.sources.len() > 1 {
-            self.watch();
-        }
         then.into_iter().for_each(|command| self.apply(command));
     }
 
     fn watch(&mut self) {
-        let mut files: Vec<PathBuf> = self.job.iter().flat_map(Job::files).collect();
-        let subprograms = self.document.iter().flat_map(|document| document.prepared.toolpath.sources.iter().skip(1));
-        files.extend(subprograms.map(|source| PathBuf::from(&source.name)));
-        files.extend(self.opened.as_ref().map(|opened| opened.input.clone()));
-        self.watcher = Some(watch(files, &self.waker));
+        self.watcher = Some(self.origin.stamps.clone().watch(&self.waker));
     }
 }
 
-/// Sends the first file that has changed and then stayed the same for a moment, so that it is not read half written.
-pub(super) fn watch(files: Vec<PathBuf>, waker: &Waker) -> Task<PathBuf> {
-    let stamp = |file: &PathBuf| file.metadata().ok().map(|data| (data.modified().ok(), data.len()));
-    let loaded: Vec<_> = files.iter().map(stamp).collect();
-    Task::spawn(waker, move |outbox| {
-        let mut before = loaded.clone();
-        while !outbox.is_cancelled() {
-            std::thread::sleep(WATCH_INTERVAL);
-            let now: Vec<_> = files.iter().map(stamp).collect();
-            if let Some(index) = (0..files.len()).find(|&i| now[i] != loaded[i]).filter(|_| now == before) {
-                outbox.send(files[index].clone());
-                break;
-            }
-            before = now;
-        }
-        Ok(())
-    })
+/// The program is among them even if it is not there yet.
+fn named_files(job: &Job) -> impl Iterator<Item = PathBuf> {
+    let program = job.program.as_deref().filter(|_| job.program_text.is_none() && job.path().is_some());
+    job.files().into_iter().chain(program.and_then(|named| resolve_path(job.folder(), named).ok()))
+}
+
+/// The subprograms, and the geometry of a machine that is a file.
+fn further_files(prepared: &Prepared) -> Vec<PathBuf> {
+    let (job, subprograms) = (&prepared.job, prepared.toolpath.sources.iter().skip(1));
+    let is_file = |named: &&str| resolve_path(job.folder(), named).is_ok_and(|file| file.is_file());
+    let open = |named| MachineFile::open(named, job.folder(), &mut Diagnostics::default()).ok();
+    let machine = job.machine.as_deref().filter(is_file).and_then(open);
+    let geometry = machine.iter().flat_map(MachineFile::geometry_files);
+    subprograms.map(|source| PathBuf::from(&source.name)).chain(geometry).collect()
 }

@@ -31,6 +31,7 @@ mod drawing;
 mod export;
 mod finish;
 mod forces;
+mod kept;
 mod lessons;
 mod loading;
 mod models;
@@ -50,6 +51,7 @@ mod style;
 mod task;
 #[cfg(test)]
 mod tests;
+mod watch;
 mod workbench;
 
 pub use crate::lesson::StandardView;

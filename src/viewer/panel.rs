@@ -18,6 +18,11 @@ pub trait Panel {
         false
     }
 
+    /// Whether a mode has nothing to show without the job, so that the window says why there is none.
+    fn shows_job(&self) -> bool {
+        false
+    }
+
     /// Whether closing the window would lose something that the user has made.
     fn has_unsaved_work(&self, _viewer: &Viewer) -> bool {
         false
@@ -27,7 +32,7 @@ pub trait Panel {
 pub fn modes() -> Vec<Box<dyn Panel>> {
     vec![
         // The first is the one that the window opens in.
-        Box::new(panels::replay::Replay::new(tabs())),
+        Box::new(panels::replay::ReplayMode::new(tabs())),
         Box::new(super::optimize::Optimize::default()),
         Box::new(super::finish::FinishMode::default()),
         Box::new(super::forces::Forces::default()),

@@ -1,12 +1,11 @@
 //! What the window remembers from one start to the next.
 
-use crate::diagnostic::{Result, Source, check_version, parse_toml, write_atomically};
+use super::kept::Kept;
 use crate::report::{Language, Locale, Units};
 use serde::{Deserialize, Serialize};
-use std::io;
+
 use std::path::{Path, PathBuf};
 
-const VERSION: u32 = 1;
 const RECENT_FILES: usize = 8;
 
 #[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
@@ -24,7 +23,20 @@ pub struct Preferences {
 impl Default for Preferences {
     fn default() -> Self {
         let (language, units) = Default::default();
-        Self { version: VERSION, language, units, shop_mode: false, stop_on_collision: true, recent: Vec::new() }
+        Self { version: Self::VERSION, language, units, shop_mode: false, stop_on_collision: true, recent: Vec::new() }
+    }
+}
+
+impl Kept for Preferences {
+    const WHAT: &str = "preferences file";
+    const VERSION: u32 = 1;
+
+    /// The language is the system's, where the environment names it.
+    fn first() -> Self {
+        let named = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
+        let system = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(named).unwrap_or_default();
+        let language = Language::ALL.into_iter().find(|language| system.starts_with(language.code()));
+        Self { language: language.unwrap_or_default(), ..Self::default() }
     }
 }
 
@@ -33,25 +45,20 @@ impl Preferences {
         Some(dirs::config_dir()?.join("milltwin").join("window.toml"))
     }
 
-    /// Before anything was saved, the language is the system's.
-    pub fn read(path: &Path) -> Result<Self> {
-        if !path.exists() {
-            let system = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(|name| std::env::var(name).ok());
-            let spoken = |language: &Language| system.as_ref().is_some_and(|name| name.starts_with(language.code()));
-            return Ok(Self {
-                language: Language::ALL.into_iter().find(spoken).unwrap_or_default(),
-                ..Self::default()
-            });
+    /// Makes the changes that led from `before` to `after`, and no others.
+    pub(super) fn follow(&mut self, before: &Self, after: &Self) {
+        fn take<T: Copy + PartialEq>(own: &mut T, before: T, after: T) {
+            if before != after {
+                *own = after;
+            }
         }
-        let preferences: Self = parse_toml(&Source::read(path)?)?;
-        check_version("preferences file", preferences.version, VERSION).map_err(|e| e.in_file(path.display()))?;
-        Ok(preferences)
-    }
-
-    pub fn save(&self, path: &Path) -> Result<()> {
-        // If the folder cannot be made, writing says so.
-        let _ = path.parent().map(std::fs::create_dir_all);
-        write_atomically(path, |out| out.write_all(toml::to_string(self).map_err(io::Error::other)?.as_bytes()))
+        take(&mut self.language, before.language, after.language);
+        take(&mut self.units, before.units, after.units);
+        take(&mut self.shop_mode, before.shop_mode, after.shop_mode);
+        take(&mut self.stop_on_collision, before.stop_on_collision, after.stop_on_collision);
+        if let Some(latest) = after.recent.first().filter(|_| before.recent != after.recent) {
+            self.remember(latest);
+        }
     }
 
     pub fn locale(&self) -> Locale {
@@ -64,21 +71,5 @@ impl Preferences {
         self.recent.retain(|other| *other != file);
         self.recent.insert(0, file);
         self.recent.truncate(RECENT_FILES);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn version_1_still_opens() {
-        let read =
-            Preferences::read(&Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/formats/window-1.toml")).unwrap();
-        assert_eq!(read.locale(), Locale { language: Language::Japanese, units: Units::Inch });
-        assert_eq!(
-            (read.shop_mode, read.stop_on_collision, read.recent),
-            (true, false, vec!["jobs/cover.toml".into()])
-        );
     }
 }

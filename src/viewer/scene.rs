@@ -119,7 +119,7 @@ impl Scene<'_> {
     }
 
     fn sectioned(&self, colour: Color32) -> Paint {
-        Paint { section: self.viewer.display.section.map(|section| section.plane()), gloss: 0.6, ..Paint::matt(colour) }
+        Paint { section: self.viewer.display.section_plane(), gloss: 0.6, ..Paint::matt(colour) }
     }
 
     fn work(&self, drawing: &mut Drawing) {

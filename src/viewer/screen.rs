@@ -50,7 +50,7 @@ impl Screen {
         mode.show(ui, viewer, &mut commands);
         self.view = ui.available_rect_before_wrap();
         viewport::interact(ui, self.view, &self.drawing, mode, viewer, &mut commands);
-        self.dialogs.show(ui.ctx(), self.view, viewer, &mut commands);
+        self.dialogs.show(ui.ctx(), self.view, mode.shows_job(), viewer, &mut commands);
 
         if !commands.is_empty() || viewer.playback.playing {
             ui.ctx().request_repaint();

@@ -1,14 +1,16 @@
 //! The window's state, and what happens to it as time passes.
 
-use super::loading::{Loading, Opened};
+use super::kept::KeptFile;
+use super::loading::{Loading, Origin};
 use super::playback::Playback;
-use super::{Camera, Display, Document, Drawing, Export, Framing, Preferences, Task, Waker, scene};
+use super::{Camera, Display, Document, Drawing, Export, Framing, Preferences, Task, Waker, panels, scene};
 use crate::diagnostic::Diagnostic;
 use crate::job::Job;
-use crate::report::Locale;
+use crate::report::{Locale, Outcome};
 use crate::twin::Member;
 use glam::DVec3;
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// What the card over the 3D view is about. Points are in workpiece coordinates.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -57,23 +59,24 @@ pub struct Viewer {
     /// The machine that the workbench is to open, until it is shown and checked there.
     pub machine_file: Option<PathBuf>,
     pub waker: Waker,
-    /// The job was changed in the window, and has not been saved since.
-    pub is_revised: bool,
+    pub origin: Origin,
+    /// How often files have been read anew. What was worked out at a lower count may rest on what they no longer hold.
+    pub readings: u64,
     pub is_closed: bool,
     /// What the camera will be fitted to once the view's size is known.
     pub(super) framing: Option<Framing>,
     /// Each sends its file once that is written.
     pub(super) exports: Vec<Task<PathBuf>>,
-    pub(super) opened: Option<Opened>,
-    /// Sends each of the job's files that changes on the disk.
-    pub(super) watcher: Option<Task<PathBuf>>,
-    pub(super) preferences_file: Option<PathBuf>,
+    /// Sends when one of the job's files has changed on the disk.
+    pub(super) watcher: Option<Task<()>>,
+    pub(super) preferences_file: KeptFile,
 }
 
 impl Viewer {
     /// Preferences are kept in `preferences_file`, if there is one.
     pub fn new(waker: Waker, preferences_file: Option<PathBuf>) -> Self {
-        let read = preferences_file.as_deref().map(Preferences::read).unwrap_or_else(|| Ok(Preferences::default()));
+        let mut preferences_file = KeptFile::new(preferences_file);
+        let read = preferences_file.read::<Preferences>();
         Self {
             job: None,
             document: None,
@@ -84,20 +87,20 @@ impl Viewer {
             selection: Selection::Nothing,
             camera: Camera::default(),
             display: Display::default(),
-            mode: "mode-replay",
+            mode: panels::replay::NAME,
             tab: "tab-steps",
             dialog: None,
             wanted_lesson: None,
             machine_file: None,
             waker,
-            is_revised: false,
+            origin: Origin::default(),
+            readings: 0,
             is_closed: false,
             framing: None,
             exports: Vec::new(),
-            opened: None,
+
             watcher: None,
-            // A file that cannot be read is left for its owner to mend.
-            preferences_file: preferences_file.filter(|_| read.is_ok()),
+            preferences_file,
             preferences: read.unwrap_or_default(),
         }
     }
@@ -108,6 +111,11 @@ impl Viewer {
 
     pub fn title(&self) -> String {
         self.job.as_ref().map_or_else(|| "milltwin".into(), |job| format!("{} - milltwin", job.title()))
+    }
+
+    /// The finished check of the job that was last asked for.
+    pub fn outcome(&self) -> Option<&Arc<Outcome>> {
+        self.document.as_ref().filter(|_| self.loading.is_none())?.outcome.as_ref()
     }
 
     /// The cycle time; zero with no job.
@@ -159,9 +167,10 @@ impl Viewer {
     }
 
     pub(super) fn set_preferences(&mut self, preferences: Preferences) {
-        self.preferences = preferences;
-        if let Some(Err(error)) = self.preferences_file.as_deref().map(|path| self.preferences.save(path)) {
-            (self.notice, self.preferences_file) = (Some(error), None);
+        let before = std::mem::replace(&mut self.preferences, preferences);
+        let keep = |kept: &mut Preferences| kept.follow(&before, &self.preferences);
+        if let Err(error) = self.preferences_file.change(keep) {
+            self.notice = Some(error);
         }
     }
 }

@@ -40,6 +40,8 @@ fn a_bundled_lesson_is_listed_and_its_source_is_a_lesson_file() {
     let (_, list) = call(folder.path(), "lesson list --language ja");
     assert_eq!(list["lessons"][0]["title"], "軸とリンクコード");
     let (_, reply) = call(folder.path(), "lesson source tri-dexel");
-    std::fs::write(folder.path().join("own.toml"), reply["source"].as_str().unwrap()).unwrap();
+    assert_eq!(call(folder.path(), "lesson source tri-dexel -o own.toml").0, 0);
+    assert_eq!(call(folder.path(), "lesson source axes -o own.toml").0, 2);
+    assert_eq!(reply["source"], std::fs::read_to_string(folder.path().join("own.toml")).unwrap());
     assert_eq!(call(folder.path(), "lesson check own.toml").0, 0);
 }

@@ -92,4 +92,4 @@ lesson-hand-in = For your teacher
 lesson-learner = Your name
 lesson-export = Export the result…
 lesson-start-over = Start over
-lesson-start-over-about = Clears this lesson's result.
+lesson-start-over-about = Clears this lesson's result and the learner's name.

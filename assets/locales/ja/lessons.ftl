@@ -92,7 +92,7 @@ lesson-hand-in = 提出用
 lesson-learner = 氏名
 lesson-export = 結果を書き出す…
 lesson-start-over = 最初からやり直す
-lesson-start-over-about = このレッスンの結果を消去します。
+lesson-start-over-about = このレッスンの結果と学習者の名前を消去します。
 
 ## The units of the bundled machines
 

@@ -6,10 +6,11 @@ mod scene;
 mod sketch;
 mod work;
 
+use super::panels::replay;
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
 use super::{Camera, Command, Drawing, Framing, Hit, Panel, Shape, Task, Viewer};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, refuse_to_replace};
 use crate::job::Job;
 use crate::planning::finish::{Guides, example};
 use bevy_egui::egui::{self, Key, Modifiers, Ui};
@@ -184,6 +185,11 @@ impl FinishMode {
         self.picker.choose_to_save(purpose, folder.as_deref(), &name, locale);
     }
 
+    fn is_input(&self, output: &Path, purpose: Purpose) -> bool {
+        let guides = self.guides_file.as_deref().filter(|_| purpose == Purpose::SaveProgram);
+        refuse_to_replace(output, self.surface_file().into_iter().chain(guides)).is_err()
+    }
+
     fn use_file(
         &mut self,
         purpose: Purpose,
@@ -191,28 +197,26 @@ impl FinishMode {
         viewer: &Viewer,
         commands: &mut Vec<Command>,
     ) -> Result<()> {
-        let is = |input: Option<&Path>| {
-            input.is_some_and(|input| path.canonicalize().is_ok_and(|p| input.canonicalize().is_ok_and(|i| i == p)))
-        };
-        let is_input = is(self.surface_file()) || (purpose == Purpose::SaveProgram && is(self.guides_file.as_deref()));
         match (purpose, &self.planned) {
             (Purpose::OpenSurface, _) => self.opening = Some(Part::open(Some(path.clone()), &viewer.waker)),
             (Purpose::OpenGuides, _) => {
                 self.sketch.replace(Guides::read(&path)?.list);
                 self.guides_file = Some(path.clone());
             }
-            _ if is_input => {
+            _ if self.is_input(&path, purpose) => {
                 return Err(Diagnostic::error("output-is-input", viewer.locale().text("finish-is-input"))
                     .in_file(path.display()));
             }
-            (Purpose::SaveGuides, _) => self.sketch.save(&path)?,
+            (Purpose::SaveGuides, _) => {
+                self.sketch.save(&path)?;
+                self.guides_file = Some(path.clone());
+            }
             (Purpose::SaveProgram, Some(planned)) => planned.plan.save(&path)?,
             (Purpose::SaveProgram, None) => {
                 return Err(Diagnostic::error("no-path", viewer.locale().text("finish-changed")));
             }
         }
-        let saved =
-            || Diagnostic::note("saved", viewer.locale().fill("saved", [("file", path.display().to_string().into())]));
+        let saved = || viewer.saved(&path);
         commands.push(Command::SetNotice(matches!(purpose, Purpose::SaveGuides | Purpose::SaveProgram).then(saved)));
         Ok(())
     }
@@ -227,7 +231,7 @@ impl FinishMode {
         let job = planned.plan.job(file);
         let job = Job { program: Some(format!("{}.nc", self.name_of_part())), ..job };
         self.other_camera = viewer.camera;
-        commands.extend([Command::Load(job.into()), Command::SetMode("mode-replay"), Command::Play]);
+        commands.extend([Command::Load(job.into()), Command::SetMode(replay::NAME), Command::Play]);
         Ok(())
     }
 }

@@ -5,9 +5,7 @@ use crate::planning::finish::Preview;
 use crate::report::{Locale, short};
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Framing, StandardView, Viewer, models};
-use bevy_egui::egui::{Align2, Context, Margin, Mesh, Rect, RichText, Sense, Stroke, TextStyle, Ui, pos2, vec2};
-
-const RAMP_STEPS: u32 = 16;
+use bevy_egui::egui::{Align2, Context, Margin, Rect, RichText, Sense, Stroke, TextStyle, Ui, pos2, vec2};
 
 impl FinishMode {
     pub(super) fn overlay(&self, context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<Command>) {
@@ -58,14 +56,7 @@ fn legend(ui: &mut Ui, preview: &Preview, locale: Locale) {
     let (area, _) = ui.allocate_exact_size(vec2(ui.available_width(), em * 2.3), Sense::hover());
     let bar = Rect::from_min_size(area.min + vec2(0.0, 4.0), vec2(area.width(), em * 0.8));
     let place = |pitch: f64| bar.left() + bar.width() * ((pitch - low) / (high - low)).clamp(0.0, 1.0) as f32;
-    let mut ramp = Mesh::default();
-    for step in 0..=RAMP_STEPS {
-        let pitch = low + (high - low) * f64::from(step) / f64::from(RAMP_STEPS);
-        let colour = models::file_colour(Some(preview.colour(pitch)));
-        [bar.top(), bar.bottom()].into_iter().for_each(|y| ramp.colored_vertex(pos2(place(pitch), y), colour));
-    }
-    (0..2 * RAMP_STEPS).for_each(|first| ramp.add_triangle(first, first + 1, first + 2));
-    ui.painter().add(ramp);
+    widgets::ramp(ui, bar, |share| models::file_colour(Some(preview.colour(low + (high - low) * f64::from(share)))));
     for pitch in [least, most] {
         ui.painter().vline(place(pitch), bar.y_range().expand(3.0), Stroke::new(2.0, theme::TEXT));
     }

@@ -5,7 +5,7 @@ use crate::analysis::Quantity;
 use crate::job::Job;
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, PathShown, Selection, Viewer};
-use bevy_egui::egui::{Align2, Color32, ComboBox, Context, Mesh, Rect, RichText, Sense, Ui, pos2, vec2};
+use bevy_egui::egui::{Align2, Color32, ComboBox, Context, Rect, RichText, Sense, Ui, vec2};
 
 impl ForceView {
     /// Choosing one checks the job again, since force and power may then pass a limit.
@@ -70,18 +70,11 @@ pub fn figure(ui: &mut Ui, name: String, value: String) {
 
 /// The scale of colours, from zero to `most`.
 pub fn colour_key(ui: &mut Ui, title: String, most: String) {
-    const STOPS: u32 = 16;
     ui.scope(|ui| {
         (ui.spacing_mut().item_spacing.y, ui.spacing_mut().interact_size.y) = (3.0, 0.0);
         let most = RichText::new(format!("0 – {most}")).small().color(Color32::WHITE);
         widgets::row(ui, |ui| drop(ui.label(widgets::faint(title))), |ui| drop(ui.label(most)));
-        let ((bar, _), mut mesh) =
-            (ui.allocate_exact_size(vec2(ui.available_width(), 6.0), Sense::hover()), Mesh::default());
-        for share in (0..=STOPS).map(|stop| stop as f32 / STOPS as f32) {
-            let x = bar.left() + bar.width() * share;
-            [bar.top(), bar.bottom()].into_iter().for_each(|y| mesh.colored_vertex(pos2(x, y), scale_colour(share)));
-        }
-        (0..2 * STOPS).for_each(|first| mesh.add_triangle(first, first + 1, first + 2));
-        ui.painter().add(mesh);
+        let (bar, _) = ui.allocate_exact_size(vec2(ui.available_width(), 6.0), Sense::hover());
+        widgets::ramp(ui, bar, scale_colour);
     });
 }

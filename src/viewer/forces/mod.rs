@@ -76,6 +76,10 @@ impl Panel for Forces {
         "mode-forces"
     }
 
+    fn shows_job(&self) -> bool {
+        true
+    }
+
     fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
         let (view, frame, em) = (&mut self.0, widgets::panel_frame(theme::PANEL), widgets::em(ui));
         view.update(viewer);

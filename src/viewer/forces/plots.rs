@@ -14,11 +14,6 @@ use std::ops::Range;
 /// The plot over time zooms in no further, in seconds.
 const SHORTEST_VIEW_S: f64 = 0.5;
 
-/// X, Y and Z as on the compass.
-fn axis_colours() -> [Color32; 3] {
-    [theme::series(2), theme::CLEAR, theme::ACCENT]
-}
-
 /// A plot that shows the bounds it is given, and leaves the pointer to its caller.
 fn still_plot<'a>(name: &str, ui: &Ui) -> Plot<'a> {
     Plot::new(name)
@@ -177,7 +172,7 @@ pub fn turn_plot(ui: &mut Ui, viewer: &Viewer, close_up: &CloseUp, shown: usize)
     let (locale, samples) = (viewer.locale(), &close_up.samples);
     let (unit, symbol) = locale.units.force_unit();
     let names = ["X".into(), "Y".into(), "Z".into(), locale.text("forces-resultant")];
-    let colours: Vec<_> = axis_colours().into_iter().chain([theme::TEXT]).collect();
+    let colours: Vec<_> = (0..3).map(theme::axis).chain([theme::TEXT]).collect();
     let title = widgets::bold(ui, format!("{} ({symbol})", locale.text("forces-turn")), 0.86).color(theme::FAINT);
     widgets::row(
         ui,

@@ -64,11 +64,7 @@ impl ForceView {
             _ => 0..0,
         };
         let pose = scene::pose(document, viewer.display, Member::Workpiece);
-        let paint = Paint {
-            gloss: 0.0,
-            section: viewer.display.section.map(|section| section.plane()),
-            ..Paint::matt(Color32::WHITE)
-        };
+        let paint = Paint { gloss: 0.0, section: viewer.display.section_plane(), ..Paint::matt(Color32::WHITE) };
         ribbons[steps].iter().for_each(|ribbon| drawing.add(ribbon, pose, paint, Tag::Scenery));
 
         let (prepared, forces) = (&document.prepared, load.curve(Quantity::Force));

@@ -16,15 +16,16 @@ mod sitting;
 mod stage;
 mod waypoints;
 
+use super::kept::{Kept, KeptFile, NOT_KEPT};
 use super::panels::{cards, toolbar, transport};
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
 use super::{Command, Drawing, Hit, Panel, Selection, Tag, Viewer, scene};
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::Result;
 use crate::lesson::{Answer, Lesson, Progress, Task, body_name, bundled};
 use bevy_egui::egui::{self, Area, Id, Margin, Order, ScrollArea, Ui, UiBuilder, vec2};
 use sitting::Sitting;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 pub const NAME: &str = "mode-lessons";
@@ -49,20 +50,23 @@ pub struct Lessons {
     /// The bundled lessons and those opened since. Empty until the mode is first shown.
     shelf: Vec<Arc<Lesson>>,
     progress: Progress,
-    progress_file: Option<PathBuf>,
+    progress_file: KeptFile,
     sitting: Option<Sitting>,
     side: side::Side,
     picker: FilePicker<FileFor>,
     last_pass: u64,
 }
 
+impl Kept for Progress {
+    const WHAT: &str = "progress file";
+    const VERSION: u32 = Self::VERSION;
+}
+
 impl Lessons {
     fn stock_shelf(&mut self, viewer: &Viewer) -> Result<()> {
         self.shelf = bundled::names().map(|name| Lesson::bundled(name).map(Arc::new)).collect::<Result<_>>()?;
-        // A file that cannot be read is left for its owner to mend.
-        if let Some(file) = viewer.preferences_file.as_ref().map(|file| file.with_file_name("lessons.toml")) {
-            (self.progress, self.progress_file) = (Progress::read(&file)?, Some(file));
-        }
+        self.progress_file = viewer.preferences_file.beside("lessons.toml");
+        self.progress = self.progress_file.read()?;
         Ok(())
     }
 
@@ -76,10 +80,9 @@ impl Lessons {
         Ok(())
     }
 
-    fn save_progress(&mut self) -> Result<()> {
-        let saved = self.progress_file.as_deref().map_or(Ok(()), |file| self.progress.save(file));
-        self.progress_file.take_if(|_| saved.is_err());
-        saved
+    fn change_progress(&mut self, change: impl Fn(&mut Progress)) -> Result<()> {
+        change(&mut self.progress);
+        self.progress_file.change(change)
     }
 
     fn fulfil(&mut self, request: Request, viewer: &Viewer, commands: &mut Vec<Command>) -> Result<()> {
@@ -96,9 +99,10 @@ impl Lessons {
                 self.picker.choose_to_save(FileFor::Result, folder, &format!("{stem}-result.csv"), viewer.locale());
             }
             (Request::StartOver, Some(sitting)) => {
-                self.progress.forget(&sitting.lesson);
-                self.sitting = Some(Sitting::new(sitting.lesson.clone(), &self.progress, None));
-                self.save_progress()?;
+                let lesson = sitting.lesson.clone();
+                let kept = self.change_progress(|progress| progress.start_over(&lesson));
+                self.sitting = Some(Sitting::new(lesson, &self.progress, None));
+                kept?;
             }
         }
         Ok(())
@@ -108,10 +112,8 @@ impl Lessons {
         match (self.picker.show(ui.ctx()), &self.sitting) {
             (Some((FileFor::Lesson, file)), _) => commands.push(Command::SetLesson(Some((file, None)))),
             (Some((FileFor::Result, file)), Some(sitting)) => {
-                let locale = viewer.locale();
-                self.progress.export(&sitting.lesson, locale.language, &file)?;
-                let message = locale.fill("saved", [("file", file.display().to_string().into())]);
-                commands.push(Command::SetNotice(Some(Diagnostic::note("saved", message))));
+                self.progress.export(&sitting.lesson, viewer.locale().language, &file)?;
+                commands.push(Command::SetNotice(Some(viewer.saved(&file))));
             }
             _ => {}
         }
@@ -123,15 +125,18 @@ impl Lessons {
             let request = page(ui, 86.0, |ui| library::show(ui, &self.shelf, &self.progress, viewer.locale()));
             return request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands));
         };
-        let (results, learner) = (sitting.results.clone(), self.progress.learner.clone());
+        let (before, mut learner) = (sitting.results.clone(), self.progress.learner.clone());
         let request = match sitting.shows_result {
-            true => page(ui, 50.0, |ui| result::show(ui, sitting, &mut self.progress.learner, viewer)),
+            true => page(ui, 50.0, |ui| result::show(ui, sitting, &mut learner, viewer)),
             false => step(ui, sitting, &mut self.side, viewer, commands),
         };
-        if results != sitting.results || learner != self.progress.learner {
-            self.progress.keep(&sitting.lesson, sitting.results.clone());
+        if before != sitting.results {
+            let (lesson, results) = (sitting.lesson.clone(), sitting.results.clone());
             ui.ctx().request_repaint();
-            self.save_progress()?;
+            self.change_progress(|progress| progress.keep(&lesson, results.clone()))?;
+        }
+        if learner != self.progress.learner {
+            self.change_progress(|progress| progress.learner.clone_from(&learner))?;
         }
         request.map_or(Ok(()), |request| self.fulfil(request, viewer, commands))
     }
@@ -156,7 +161,8 @@ impl Panel for Lessons {
         if let Some((input, step)) = &viewer.wanted_lesson {
             let opened = self.open(input, *step);
             commands.push(Command::SetLesson(None));
-            commands.extend(opened.is_ok().then_some(Command::SetNotice(None)));
+            let clears_notice = opened.is_ok() && viewer.notice.as_ref().is_none_or(|notice| notice.code != NOT_KEPT);
+            commands.extend(clears_notice.then_some(Command::SetNotice(None)));
             outcomes.push(opened);
         }
         outcomes.extend([self.pages(ui, viewer, commands), self.take_file(ui, viewer, commands)]);

@@ -27,11 +27,6 @@ pub struct Rays {
     made_for: (Weak<Prepared>, f64),
 }
 
-/// As on the view's compass.
-fn colour(family: usize) -> Color32 {
-    [theme::series(2), theme::CLEAR, theme::ACCENT][family]
-}
-
 impl Rays {
     pub fn of(axes: &[Axis]) -> Self {
         Self {
@@ -58,7 +53,7 @@ impl Rays {
                 let (name, count) =
                     (locale.fill("lesson-rays", [("axis", Axis::LINEAR[index].to_string().into())]), grid.rays(family));
                 let left = |ui: &mut Ui| {
-                    widgets::swatch(ui, colour(index));
+                    widgets::swatch(ui, theme::axis(index));
                     ui.checkbox(&mut self.shown[index], name);
                 };
                 widgets::row(ui, left, |ui| drop(ui.label(widgets::faint(format!("{} × {}", count.x, count.y)))));
@@ -93,8 +88,7 @@ impl Rays {
     pub fn draw(&self, viewer: &Viewer, work: Pose, drawing: &mut Drawing) {
         drawing.items.retain(|item| !self.hides_surface || item.tag != Tag::Body(Party::Stock));
         for (index, rods) in self.rods.iter().enumerate().filter(|&(index, _)| self.shown[index]) {
-            let paint =
-                Paint { section: viewer.display.section.map(|section| section.plane()), ..Paint::matt(colour(index)) };
+            let paint = Paint { section: viewer.display.section_plane(), ..Paint::matt(theme::axis(index)) };
             rods.iter().for_each(|rods| drawing.add(rods, work, paint, Tag::Body(Party::Stock)));
         }
     }

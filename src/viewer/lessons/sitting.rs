@@ -3,7 +3,9 @@
 use super::stage::{self, Staging};
 use crate::diagnostic::{Diagnostics, Result};
 use crate::job::Job;
-use crate::lesson::{Answer, Judgement, Lesson, Progress, Standing, Step, StepResult, Task, Text, cannot_run, judge};
+use crate::lesson::{
+    Answer, Judgement, Lesson, Progress, Standing, Step, StepResult, Task, Text, cannot_run, is_same_job, judge,
+};
 use crate::viewer::{self, Command, Document, Viewer, Waker};
 use std::sync::Arc;
 use std::time::Duration;
@@ -92,7 +94,7 @@ impl Sitting {
     /// None while the window still holds the job of another step.
     pub fn document<'a>(&self, viewer: &'a Viewer) -> Option<&'a Document> {
         let is_own = |document: &&Document| match (&self.attempt().job, self.staging) {
-            (Some(job), Staging::Load | Staging::Arrange) => document.prepared.job == *job,
+            (Some(job), Staging::Load | Staging::Arrange) => is_same_job(&document.prepared.job, job),
             (job, _) => job.is_some(),
         };
         viewer.document.as_ref().filter(is_own)

@@ -1,7 +1,7 @@
 //! From a step's scene to the commands that show it.
 
 use crate::job::Job;
-use crate::lesson::{Frame, PathChoice, Scene, When};
+use crate::lesson::{Frame, PathChoice, Scene, When, is_same_job};
 use crate::viewer::{Camera, Command, Covers, Display, Document, PathShown, Section, Selection, Viewer};
 use crate::viewer::{models, scene};
 use glam::DVec2;
@@ -28,7 +28,7 @@ impl Staging {
         match (self, job, document) {
             (Self::Done, ..) | (_, None, _) => Self::Done,
             (Self::Load, Some(job), _) => {
-                if document.is_none_or(|document| document.prepared.job != *job) {
+                if document.is_none_or(|document| !is_same_job(&document.prepared.job, job)) {
                     commands.push(Command::Load(job.clone().into()));
                 }
                 commands.extend([Command::Pause, Command::Select(Selection::Nothing)]);
@@ -87,10 +87,7 @@ fn display(scene: &Scene) -> Display {
             PathChoice::Whole => PathShown::Whole,
         },
         part_only: scene.frame == Frame::Part,
-        section: scene.section.map(|cut| {
-            let axis = cut.axis.component();
-            Section { axis, at: cut.at, hides_above: axis != 1 }
-        }),
+        section: scene.section.map(|cut| Section::facing_corner(cut.axis.component(), cut.at)),
         ..Display::default()
     }
 }

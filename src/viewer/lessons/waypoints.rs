@@ -55,7 +55,7 @@ impl Waypoints {
     }
 
     pub fn draw(&self, viewer: &Viewer, work: Pose, drawing: &mut Drawing) {
-        let section = viewer.display.section.map(|section| section.plane());
+        let section = viewer.display.section_plane();
         for (dots, colour) in self.dots.iter().flatten().zip([theme::FEED_PATH, theme::RAPID_PATH]) {
             drawing.add(dots, work, Paint { section, ..Paint::matt(colour) }, Tag::Scenery);
         }

@@ -9,7 +9,7 @@ use super::panels::{cards, toolbar};
 use super::picker::FilePicker;
 use super::style::{theme, widgets};
 use super::{Command, Display, Drawing, Framing, Panel, Selection, Task, Viewer, scene};
-use crate::diagnostic::Diagnostic;
+
 use crate::job::{Job, Prepared};
 use crate::planning::optimize::{Options, Part};
 use crate::report::{Optimization, Outcome, part_name};
@@ -74,12 +74,18 @@ pub struct Optimize {
     /// The job that the window held when this mode last looked, and whether that is the result.
     seen: Weak<Prepared>,
     shows_result: bool,
+    /// The viewer's count of them, likewise.
+    readings: u64,
     picker: FilePicker<()>,
 }
 
 impl Optimize {
     /// A result outlives its input only while the window holds the result itself.
     fn follow_job(&mut self, viewer: &Viewer) {
+        // The same job may now have another stock, fixture or subprogram.
+        if std::mem::replace(&mut self.readings, viewer.readings) != viewer.readings {
+            (self.work, self.done, self.shows_result) = (None, None, false);
+        }
         let Some(prepared) = viewer.document.as_ref().map(|document| &document.prepared) else { return };
         if self.seen.ptr_eq(&Arc::downgrade(prepared)) {
             return;
@@ -97,7 +103,7 @@ impl Optimize {
     /// Always the user's own program, as optimising a result again would raise its feeds again.
     fn input<'a>(&'a self, viewer: &'a Viewer) -> Option<&'a Arc<Outcome>> {
         let original = self.done.as_ref().filter(|_| self.shows_result).map(|done| &done.optimization.input);
-        original.or(viewer.document.as_ref()?.outcome.as_ref())
+        original.or(viewer.outcome())
     }
 
     fn start(&mut self, input: Arc<Outcome>, options: Options, viewer: &Viewer) {
@@ -160,8 +166,7 @@ impl Optimize {
 
     fn save(&mut self, ui: &Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
         let (Some(((), path)), Some(done)) = (self.picker.show(ui.ctx()), &self.done) else { return };
-        let locale = viewer.locale();
-        let saved = |()| Diagnostic::note("saved", locale.fill("saved", [("file", path.display().to_string().into())]));
+        let saved = |()| viewer.saved(&path);
         commands.push(Command::SetNotice(Some(done.optimization.save(&path).map_or_else(|error| error, saved))));
     }
 }
@@ -169,6 +174,10 @@ impl Optimize {
 impl Panel for Optimize {
     fn name(&self) -> &'static str {
         "mode-optimize"
+    }
+
+    fn shows_job(&self) -> bool {
+        true
     }
 
     fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {

@@ -51,10 +51,8 @@ impl FeedPath {
             return;
         };
         drawing.items.retain(|item| !document.models.paths.iter().any(|path| Arc::ptr_eq(path, &item.shape)));
-        let (section, pose) = (
-            viewer.display.section.map(|section| section.plane()),
-            scene::pose(document, viewer.display, Member::Workpiece),
-        );
+        let (section, pose) =
+            (viewer.display.section_plane(), scene::pose(document, viewer.display, Member::Workpiece));
         for (shape, colour) in [(&self.cuts, Color32::WHITE), (&self.rapids, theme::RAPID_PATH.gamma_multiply(0.4))] {
             drawing.add(shape, pose, Paint { section, ..Paint::matt(colour) }, Tag::Scenery);
         }

@@ -3,6 +3,7 @@
 use super::{Done, Optimize};
 use crate::planning::optimize::Options;
 use crate::report::{Comparison, Locale, Optimization, Verdict, assignment_text, gain_text, part_name};
+use crate::viewer::panels::replay;
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Viewer};
@@ -40,7 +41,7 @@ impl Optimize {
                     if ui.button(locale.text("optimize-play")).clicked() {
                         commands.extend([
                             Command::Load(job.clone().into()),
-                            Command::SetMode("mode-replay"),
+                            Command::SetMode(replay::NAME),
                             Command::Play,
                         ]);
                     }

@@ -1,8 +1,9 @@
 //! What lies over the window: dialogs, the progress of loading, and messages.
 
-use super::{gallery, keys};
+use super::{gallery, keys, replay};
 use crate::diagnostic::{Diagnostic, Severity};
-use crate::job::Stage;
+use crate::job::{Job, Stage};
+use crate::lesson::is_lesson_file;
 use crate::report::Locale;
 use crate::viewer::picker::FilePicker;
 use crate::viewer::style::icons::Icon;
@@ -17,7 +18,14 @@ pub struct Dialogs {
 }
 
 impl Dialogs {
-    pub fn show(&mut self, context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<Command>) {
+    pub fn show(
+        &mut self,
+        context: &Context,
+        view: Rect,
+        shows_job: bool,
+        viewer: &Viewer,
+        commands: &mut Vec<Command>,
+    ) {
         let locale = viewer.locale();
         match viewer.dialog {
             Some(Dialog::Gallery) => modal(context, locale.text("examples"), locale, commands, gallery::show),
@@ -29,7 +37,7 @@ impl Dialogs {
         let is_quiet = viewer.mode == crate::viewer::lessons::NAME && viewer.document.is_some();
         if let Some(loading) = viewer.loading.as_ref().filter(|_| !is_quiet) {
             centred(context, view, |ui| progress(ui, loading.stage, locale, commands));
-        } else if viewer.document.is_none() && viewer.mode == "mode-replay" {
+        } else if viewer.document.is_none() && shows_job {
             centred(context, view, |ui| no_job(ui, viewer, commands));
         }
         if let Some(diagnostic) = &viewer.notice {
@@ -45,7 +53,9 @@ impl Dialogs {
         match viewer.dialog.filter(|_| !self.picker.is_open()) {
             Some(purpose @ (Dialog::SaveJob | Dialog::Export(_))) => {
                 let ending = if let Dialog::Export(what) = purpose { what.ending() } else { "toml" };
-                let named = viewer.job.as_ref().and_then(|job| job.path().or(job.program.as_deref().map(Path::new)));
+                // The file of a lesson's job is the lesson.
+                let own_file = viewer.job.as_ref().and_then(Job::path).filter(|file| !is_lesson_file(file));
+                let named = own_file.or(viewer.job.as_ref().and_then(|job| job.program.as_deref()).map(Path::new));
                 let name = named.and_then(Path::file_stem).unwrap_or("job".as_ref()).to_string_lossy();
                 self.picker.choose_to_save(purpose, folder, &format!("{name}.{ending}"), viewer.locale());
             }
@@ -55,7 +65,7 @@ impl Dialogs {
         match self.picker.show(context) {
             Some((Dialog::Export(what), path)) => commands.push(Command::Export(what, path)),
             Some((Dialog::SaveJob, path)) => commands.push(Command::SaveJob(path)),
-            Some((_, path)) => commands.extend([Command::SetMode("mode-replay"), Command::open(path)]),
+            Some((_, path)) => commands.extend([Command::SetMode(replay::NAME), Command::open(path)]),
             None => {}
         }
         if viewer.dialog.is_some() && !self.picker.is_open() {

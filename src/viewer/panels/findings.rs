@@ -31,7 +31,7 @@ impl Panel for Findings {
         ScrollArea::vertical().id_salt("findings").auto_shrink(false).show(ui, |ui| {
             ui.spacing_mut().item_spacing.y = 4.0;
             self.list(ui, viewer, document, commands);
-            notes(ui, &document.prepared.diagnostics, viewer.locale());
+            notes(ui, &document.diagnostics, viewer.locale());
         });
     }
 }
@@ -42,7 +42,7 @@ impl Findings {
         let selected = if let Selection::Finding(index) = viewer.selection { Some(index) } else { None };
         let follow = std::mem::replace(&mut self.followed, selected) != selected;
         let record = document.outcome.as_ref().map(|outcome| &outcome.record);
-        if document.findings.is_empty() && record.is_some() {
+        if document.findings.is_empty() && viewer.outcome().is_some() {
             ui.label(widgets::faint(locale.text("no-findings")));
         }
         let first = selected.unwrap_or(0) / LISTED * LISTED;

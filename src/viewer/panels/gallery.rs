@@ -51,7 +51,7 @@ pub fn show(ui: &mut Ui, locale: Locale, commands: &mut Vec<Command>) {
         if card.clicked() {
             let refused = |error| Command::SetNotice(Some(error));
             let load = Job::bundled(name).map_or_else(refused, |job| Command::Load(job.into()));
-            commands.extend([load, Command::Play, Command::SetMode("mode-replay"), Command::SetDialog(None)]);
+            commands.extend([load, Command::Play, Command::SetMode(super::replay::NAME), Command::SetDialog(None)]);
         }
     }
 }

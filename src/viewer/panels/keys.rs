@@ -5,6 +5,9 @@ use crate::viewer::Direction::{Back, Forward};
 use crate::viewer::{Command, Dialog, Display, Framing, Preferences, Selection, StandardView, Viewer};
 use bevy_egui::egui::{Context, Event, Key, Modifiers, Popup};
 
+pub const OPEN: &str = if cfg!(target_os = "macos") { "Cmd+O" } else { "Ctrl+O" };
+pub const SAVE: &str = if cfg!(target_os = "macos") { "Cmd+S" } else { "Ctrl+S" };
+
 /// The keys as they are printed, and the Fluent key of what they do.
 pub const HELP: &[(&str, &str)] = &[
     ("Space", "keys-play"),
@@ -20,8 +23,8 @@ pub const HELP: &[(&str, &str)] = &[
     ("C", "section"),
     ("D", "measure"),
     ("Esc", "keys-escape"),
-    ("Ctrl+O", "open"),
-    ("Ctrl+S", "save-job"),
+    (OPEN, "open"),
+    (SAVE, "save-job"),
     ("F5", "reload"),
     ("F2", "shop-mode"),
 ];

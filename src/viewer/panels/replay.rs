@@ -5,11 +5,13 @@ use crate::viewer::style::{theme, widgets};
 use crate::viewer::{Command, Drawing, Hit, Panel, Viewer, scene};
 use bevy_egui::egui::{self, Ui};
 
-pub struct Replay {
+pub const NAME: &str = "mode-replay";
+
+pub struct ReplayMode {
     tabs: Vec<Box<dyn Panel>>,
 }
 
-impl Replay {
+impl ReplayMode {
     pub fn new(tabs: Vec<Box<dyn Panel>>) -> Self {
         Self { tabs }
     }
@@ -35,9 +37,13 @@ impl Replay {
     }
 }
 
-impl Panel for Replay {
+impl Panel for ReplayMode {
     fn name(&self) -> &'static str {
-        "mode-replay"
+        NAME
+    }
+
+    fn shows_job(&self) -> bool {
+        true
     }
 
     fn show(&mut self, ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {

@@ -28,7 +28,7 @@ pub fn show(context: &Context, view: Rect, viewer: &Viewer, commands: &mut Vec<C
 
 /// Through the middle of the stock, with the half towards the operator cut away.
 pub fn first_section(document: &Document) -> Section {
-    Section { axis: 1, at: document.prepared.stock.grid().bounds.centre().y, hides_above: false }
+    Section::facing_corner(1, document.prepared.stock.grid().bounds.centre().y)
 }
 
 pub fn toggle_measuring(viewer: &Viewer) -> Command {
@@ -100,7 +100,7 @@ fn section_controls(ui: &mut Ui, section: &mut Section, document: &Document, loc
     let bounds = document.prepared.stock.grid().bounds;
     for (axis, letter) in ["X", "Y", "Z"].into_iter().enumerate() {
         if ui.add(Button::new(letter).selected(section.axis == axis)).clicked() {
-            *section = Section { axis, at: bounds.centre()[axis], hides_above: axis != 1 };
+            *section = Section::facing_corner(axis, bounds.centre()[axis]);
         }
     }
     ui.add_space(6.0);

@@ -1,5 +1,6 @@
 //! The bar at the top: opening files, the modes, and the preferences.
 
+use super::{keys, replay};
 use crate::report::{Language, Units};
 use crate::viewer::style::icons::Icon;
 use crate::viewer::style::{theme, widgets};
@@ -57,17 +58,17 @@ fn file_menu(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
     let (locale, has_job) = (viewer.locale(), viewer.job.is_some());
     ui.set_min_width(widgets::em(ui) * 17.0);
     let entries = [
-        (locale.text("open"), "Ctrl+O", true, Command::SetDialog(Some(Dialog::OpenFile))),
+        (locale.text("open"), keys::OPEN, true, Command::SetDialog(Some(Dialog::OpenFile))),
         (locale.text("reload"), "F5", has_job, Command::Reload),
-        (locale.text("save-job"), "Ctrl+S", has_job, Command::SetDialog(Some(Dialog::SaveJob))),
+        (locale.text("save-job"), keys::SAVE, has_job, Command::SetDialog(Some(Dialog::SaveJob))),
     ];
-    for (text, keys, enabled, command) in entries {
-        if ui.add_enabled(enabled, Button::new(text).shortcut_text(keys)).clicked() {
+    for (text, shortcut, enabled, command) in entries {
+        if ui.add_enabled(enabled, Button::new(text).shortcut_text(shortcut)).clicked() {
             commands.push(command);
         }
     }
     ui.separator();
-    let is_checked = viewer.loading.is_none() && viewer.document.as_ref().is_some_and(|open| open.outcome.is_some());
+    let is_checked = viewer.outcome().is_some();
     for (what, key, _) in Export::ALL {
         if ui.add_enabled(is_checked, Button::new(locale.text(key))).clicked() {
             commands.push(Command::SetDialog(Some(Dialog::Export(what))));
@@ -79,7 +80,7 @@ fn file_menu(ui: &mut Ui, viewer: &Viewer, commands: &mut Vec<Command>) {
     for file in &viewer.preferences.recent {
         let name = file.file_name().unwrap_or_default().to_string_lossy();
         if ui.button(name).on_hover_text(file.display().to_string()).clicked() {
-            commands.push(Command::open(file));
+            commands.extend([Command::SetMode(replay::NAME), Command::open(file)]);
         }
     }
 }

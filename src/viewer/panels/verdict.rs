@@ -45,10 +45,10 @@ fn cuts_nothing(document: &Document) -> bool {
 fn headline(viewer: &Viewer, document: Option<&Document>) -> (Icon, Color32, String) {
     let locale = viewer.locale();
     let Some(document) = document else {
-        return match (&viewer.loading, &viewer.failure) {
+        return match (&viewer.loading, viewer.failure.is_some() || viewer.job.is_some()) {
             (Some(_), _) => (Icon::Waiting, theme::FAINT, locale.text("loading")),
-            (None, Some(_)) => (Icon::Caution, theme::CAUTION, locale.text("not-checked")),
-            (None, None) => (Icon::Waiting, theme::FAINT, locale.text("no-job")),
+            (None, true) => (Icon::Caution, theme::CAUTION, locale.text("not-checked")),
+            (None, false) => (Icon::Waiting, theme::FAINT, locale.text("no-job")),
         };
     };
     let verdict = Verdict::of(&document.findings);

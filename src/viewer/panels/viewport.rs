@@ -88,6 +88,8 @@ fn paint_marker(painter: &Painter, at: Pos2, marker: &Marker, em: f32) {
         let corner = at + vec2(em, -em * 1.2);
         let label = Align2::LEFT_BOTTOM.anchor_size(corner, caption.size() + vec2(12.0, 5.0));
         painter.line_segment([at, corner + vec2(2.0, -2.0)], Stroke::new(1.5, marker.colour));
+        // The rim sets it off from a body of its own colour.
+        painter.rect_filled(label.expand(1.5), 5, theme::BAR);
         painter.rect_filled(label, 4, marker.colour);
         painter.galley(label.center() - caption.size() / 2.0, caption, theme::BAR);
     }
@@ -98,7 +100,7 @@ fn paint_marker(painter: &Painter, at: Pos2, marker: &Marker, em: f32) {
 fn paint_compass(painter: &Painter, view: Rect, camera: &Camera, em: f32) {
     let ([right, up, back], centre) = (camera.basis(), view.left_bottom() + vec2(em, -em) * 3.2);
     painter.circle_filled(centre, em * 2.6, theme::BAR.gamma_multiply(0.6));
-    let mut axes = [(0, "X", theme::series(2)), (1, "Y", theme::CLEAR), (2, "Z", theme::ACCENT)];
+    let mut axes = [(0, "X"), (1, "Y"), (2, "Z")].map(|(axis, letter)| (axis, letter, theme::axis(axis)));
     axes.sort_by(|a, b| back[a.0].total_cmp(&back[b.0]));
     for (axis, letter, colour) in axes {
         let end = centre + vec2(right[axis] as f32, -up[axis] as f32) * em * 1.8;

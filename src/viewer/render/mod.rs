@@ -19,7 +19,7 @@ use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::renderer::initialize_renderer;
 use bevy::render::settings::{Backends, RenderResources, WgpuSettings};
 use bevy::render::{RenderPlugin, view::NoIndirectDrawing};
-use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints};
+use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints, WindowResolution};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
     EguiContext, EguiContextSettings, EguiFullOutput, EguiGlobalSettings, EguiInput, EguiPlugin, PrimaryEguiContext,
@@ -46,13 +46,16 @@ pub struct Launch {
 pub fn run(launch: Launch, screen: impl FnOnce(Waker) -> Screen) -> Result<()> {
     let no_display = || refusal("there is no display to open a window on");
     if cfg!(all(unix, not(target_os = "macos"))) && std::env::var_os("DISPLAY").is_none_or(|name| name.is_empty()) {
-        return Err(no_display());
+        return Err(match std::env::var_os("WAYLAND_DISPLAY") {
+            Some(_) => refusal("there is no X11 display to open a window on (under Wayland it takes Xwayland)"),
+            None => no_display(),
+        });
     }
     let renderer = || bevy::tasks::block_on(initialize_renderer(Backends::all(), None, &WgpuSettings::default()));
     let renderer = attempt(renderer).ok_or_else(|| refusal("there is no graphics adapter to draw on the display"))?;
     // Smooth edges cost a software renderer half its frame rate.
     let smooth = launch.screenshot.is_some() || format!("{:?}", renderer.2.device_type) != "Cpu";
-    let mut app = attempt(|| application(renderer, launch.size)).ok_or_else(no_display)?;
+    let mut app = attempt(|| application(renderer, &launch)).ok_or_else(no_display)?;
     spawn_camera(app.world_mut(), if smooth { Msaa::Sample4 } else { Msaa::Off });
     let proxy = (**app.world().resource::<EventLoopProxyWrapper>()).clone();
     app.insert_non_send(screen(Waker::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or_default())));
@@ -83,9 +86,12 @@ fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
     result
 }
 
-fn application(renderer: RenderResources, size: [u32; 2]) -> App {
+fn application(renderer: RenderResources, launch: &Launch) -> App {
+    let mut resolution = WindowResolution::from(launch.size);
+    // A picture has the size that was asked for on a dense screen too.
+    resolution.set_scale_factor_override(launch.screenshot.as_ref().map(|_| 1.0));
     let resize_constraints = WindowResizeConstraints { min_width: 960.0, min_height: 600.0, ..default() };
-    let window = Window { title: "milltwin".into(), resolution: size.into(), resize_constraints, ..default() };
+    let window = Window { title: "milltwin".into(), resolution, resize_constraints, ..default() };
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(RenderPlugin { render_creation: renderer.into(), synchronous_pipeline_compilation: true, ..default() })

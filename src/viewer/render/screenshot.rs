@@ -1,7 +1,7 @@
 //! Saves the window once it shows all that it should, and closes it.
 
 use crate::diagnostic::{Result, write_atomically};
-use crate::viewer::Screen;
+use crate::viewer::{Command, Screen};
 use bevy::prelude::*;
 use bevy::render::view::screenshot::{Screenshot, ScreenshotCaptured};
 use bevy::window::RequestRedraw;
@@ -19,12 +19,17 @@ pub struct Wanted {
 }
 
 pub fn take(
-    screen: NonSend<Screen>,
+    mut screen: NonSendMut<Screen>,
     mut settled_frames: Local<u32>,
     mut redraw: MessageWriter<RequestRedraw>,
     mut commands: Commands,
 ) {
-    if *settled_frames == 0 && !screen.viewer.is_settled() {
+    // A lesson's scene may play, and it settles again after each stage of being set up.
+    if screen.viewer.playback.playing {
+        screen.viewer.apply(Command::Pause);
+    }
+    if *settled_frames < SETTLING_FRAMES && !screen.viewer.is_settled() {
+        *settled_frames = 0;
         return;
     }
     *settled_frames += 1;

@@ -43,6 +43,11 @@ pub fn series(index: usize) -> Color32 {
     Color32::from_rgb(red, green, blue)
 }
 
+/// Of X, Y or Z, by index.
+pub fn axis(index: usize) -> Color32 {
+    [series(2), CLEAR, ACCENT][index]
+}
+
 /// `shop` makes everything large enough for a gloved finger and for reading from a step away.
 pub fn style(shop: bool) -> Style {
     let (text, control) = if shop { (19.0, 48.0) } else { (14.0, 26.0) };

@@ -4,8 +4,8 @@ use super::icons::{self, Icon};
 use super::{fonts, theme};
 use crate::report::{Units, short};
 use bevy_egui::egui::{
-    Align2, Area, Button, Color32, Context, DragValue, Frame, Id, InnerResponse, Margin, Rect, Response, RichText,
-    Sense, Sides, Stroke, TextStyle, Ui, UiBuilder, Vec2, WidgetInfo, WidgetType, vec2,
+    Align2, Area, Button, Color32, Context, DragValue, Frame, Id, InnerResponse, Margin, Mesh, Rect, Response,
+    RichText, Sense, Sides, Stroke, TextStyle, Ui, UiBuilder, Vec2, WidgetInfo, WidgetType, pos2, vec2,
 };
 use glam::DVec3;
 
@@ -65,6 +65,18 @@ pub fn icon(ui: &mut Ui, icon: Icon, colour: Color32, size: f32) {
 pub fn swatch(ui: &mut Ui, colour: Color32) {
     let (rect, _) = ui.allocate_exact_size(Vec2::splat(em(ui) * 0.85), Sense::hover());
     ui.painter().rect_filled(rect, 3, colour);
+}
+
+/// Fills `bar` with a scale of colours, given for each share of its width.
+pub fn ramp(ui: &Ui, bar: Rect, colour: impl Fn(f32) -> Color32) {
+    const STOPS: u32 = 16;
+    let mut mesh = Mesh::default();
+    for share in (0..=STOPS).map(|stop| stop as f32 / STOPS as f32) {
+        let x = bar.left() + bar.width() * share;
+        [bar.top(), bar.bottom()].into_iter().for_each(|y| mesh.colored_vertex(pos2(x, y), colour(share)));
+    }
+    (0..2 * STOPS).for_each(|first| mesh.add_triangle(first, first + 1, first + 2));
+    ui.painter().add(mesh);
 }
 
 /// `name` is its tooltip and what screen readers say.

@@ -3,9 +3,9 @@
 use super::*;
 use crate::job::tests::gcode;
 use crate::job::{Setup, bundled};
-use crate::report::{Language, Locale};
+use crate::report::{Language, Locale, Units};
 use crate::stock::Stock;
-use crate::viewer::Export;
+use crate::viewer::{Export, Preferences};
 use bevy_egui::egui::DroppedFile;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -46,7 +46,7 @@ fn files_open_by_drop_dialog_and_the_recent_list_which_outlasts_the_window() {
     user.settle();
     assert!(user.viewer().title().starts_with("first.nc") && user.sees("Assumed: the stock, T1, the machine."));
     user.click("File");
-    user.click("Open… Ctrl+O");
+    user.click(&format!("Open… {}", crate::viewer::panels::keys::OPEN));
     user.wait_for_sight("second.nc");
     user.0.get_by_label_contains("second.nc").click();
     user.settle();
@@ -158,4 +158,87 @@ fn the_file_menu_saves_the_report_the_part_and_the_stock() {
     assert!(String::from_utf8(read("slot.html")).unwrap().contains("No problems found"));
     let saved = Stock::load(&folder.path().join("slot.stock")).unwrap();
     assert!((saved.volume() - user.document().outcome.as_ref().unwrap().stock.volume()).abs() < 1e-3);
+}
+
+const SMALL_JOB: &str = "program = 'part.nc'\nmachine = 'none'\nstock = 'box:0,0,-20,50,40,0'\npitch = 2\n";
+
+#[test]
+fn a_program_that_comes_late_and_a_subprogram_that_is_mended_are_loaded() {
+    let folder = tempfile::tempdir().unwrap();
+    let put = |name: &str, text: &str| std::fs::write(folder.path().join(name), text).unwrap();
+    put("job.toml", SMALL_JOB);
+    put("O1000.nc", "O1000\nG1 X1 F100\nG2 X50 Y0 R1\nM99\n");
+    let mut user = start(&folder);
+    user.send(Command::open(folder.path().join("job.toml")));
+    user.click("Forces");
+    assert!(user.sees("This job cannot be loaded"));
+    write(&folder, "part.nc", "G0 X-10 Y10 Z5; M98 P1000");
+    user.wait_for_sight("O1000.nc:3: ");
+    put("O1000.nc", "O1000\nG0 Z-4\nX60\nM99\n");
+    user.wait_for_sight("Not safe: 1 problem");
+    user.send(Command::SaveJob(folder.path().join("O1000.nc")));
+    assert_eq!(user.viewer().notice.as_ref().unwrap().code, "output-is-input");
+}
+
+#[test]
+fn cancelling_a_load_does_not_bring_back_a_verdict_that_is_out_of_date() {
+    let folder = tempfile::tempdir().unwrap();
+    std::fs::write(folder.path().join("job.toml"), SMALL_JOB).unwrap();
+    write(&folder, "part.nc", SLOT);
+    let mut user = start(&folder);
+    user.send(Command::open(folder.path().join("job.toml")));
+    assert!(user.sees("No problems found"));
+    user.0.state_mut().viewer.apply(Command::Load(two_slots().into()));
+    write(&folder, "part.nc", "G0 X-10 Y10 Z5; Z-4; X60; (a rapid through the stock)");
+    user.send(Command::CancelLoading);
+    user.wait_for_sight("Not safe: 1 problem");
+    assert_eq!(user.viewer().job.as_ref().unwrap().pitch, Some(2.0));
+}
+
+#[test]
+fn a_limit_that_cannot_be_checked_is_among_the_notes() {
+    let mut user = User::with(job(SLOT, &format!("{SHORT_TOOL},max_force=5")));
+    user.click("Findings");
+    assert!(user.sees("not checked without a material"));
+}
+
+#[test]
+fn preferences_of_version_1_open_however_they_were_saved() {
+    let text = include_str!("../../../tests/formats/window-v1.toml").replace("\r\n", "\n");
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    let utf16 = windows.encode_utf16().flat_map(u16::to_le_bytes).collect();
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("window.toml");
+    for bytes in [text.into_bytes(), windows.into_bytes(), utf16] {
+        std::fs::write(&file, bytes).unwrap();
+        let read = Viewer::new(Waker::new(|| {}), Some(file.clone())).preferences;
+        assert_eq!(read.locale(), Locale { language: Language::Japanese, units: Units::Inch });
+        assert_eq!(
+            (read.shop_mode, read.stop_on_collision, read.recent),
+            (true, false, vec!["jobs/cover.toml".into()])
+        );
+    }
+}
+
+#[test]
+fn two_windows_keep_both_their_choices_and_spare_a_file_that_they_cannot_read() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("window.toml");
+    let open = || Viewer::new(Waker::new(|| {}), Some(file.clone()));
+    let choose = |viewer: &mut Viewer, change: fn(&mut Preferences)| {
+        let mut wanted = viewer.preferences.clone();
+        change(&mut wanted);
+        viewer.apply(Command::SetPreferences(wanted));
+    };
+    let (mut one, mut other) = (open(), open());
+    choose(&mut one, |wanted| wanted.shop_mode = true);
+    choose(&mut other, |wanted| wanted.units = Units::Inch);
+    assert!(open().preferences.shop_mode && open().preferences.units == Units::Inch);
+    for (text, cause) in [("version = 2\ntheme = 'light'", "has version 2"), ("shop_mod = true", "`shop_mode`")] {
+        std::fs::write(&file, text).unwrap();
+        let mut later = open();
+        [&mut one, &mut later].into_iter().for_each(|viewer| choose(viewer, |wanted| wanted.shop_mode ^= true));
+        assert!(one.notice.is_some() && later.notice.unwrap().message.contains(cause));
+        assert_eq!(std::fs::read_to_string(&file).unwrap(), text);
+    }
 }

@@ -252,3 +252,28 @@ fn an_author_reloads_a_lesson_and_hears_of_its_faults() {
     }
     assert!(!learner.0.sees("unknown key"));
 }
+
+#[test]
+fn saving_a_lessons_job_spares_the_lesson() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = folder.path().join("own.toml");
+    std::fs::copy(slots(), &file).unwrap();
+    let mut learner = Learner::at(file.clone(), Some(2), None);
+    learner.0.send(Command::SaveJob(file.clone()));
+    assert!(learner.0.sees("is a lesson"));
+    assert_eq!(std::fs::read(file).unwrap(), std::fs::read(slots()).unwrap());
+}
+
+#[test]
+fn progress_is_kept_beside_damaged_preferences_and_another_windows_progress() {
+    let folder = tempfile::tempdir().unwrap();
+    let (preferences, progress) = (folder.path().join("window.toml"), folder.path().join("lessons.toml"));
+    std::fs::write(&preferences, "units = ").unwrap();
+    let mut learner = Learner::at(slots(), None, Some(preferences));
+    assert!(learner.0.sees("window.toml:1: "));
+    std::fs::write(&progress, include_str!("../../../tests/formats/lesson-progress-v1.toml")).unwrap();
+    learner.0.click("G1");
+    assert!(learner.check());
+    let kept = std::fs::read_to_string(progress).unwrap();
+    assert!(kept.contains("answer = \"G1\"") && kept.contains("Which way is plus?"), "{kept}");
+}

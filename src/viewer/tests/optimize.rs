@@ -48,3 +48,22 @@ fn a_refusal_gives_its_reason_and_another_job_clears_it() {
     user.send(Command::Load(two_slots().into()));
     assert!(!user.sees("G31") && user.sees("Choose what to improve"));
 }
+
+#[test]
+fn a_result_is_dropped_when_a_file_that_it_was_verified_against_changes() {
+    let folder = tempfile::tempdir().unwrap();
+    let library = folder.path().join("tools.toml");
+    let describe = |stickout: u32| {
+        let tool =
+            format!("version = 1\n[[tools]]\nnumber = 1\nkind = 'flat'\nd = 10\nflute = 8\nstickout = {stickout}\n");
+        std::fs::write(&library, tool).unwrap();
+    };
+    describe(30);
+    let mut job = job("G0 X-20 Y10 Z5; Z-4; G1 X70 F500", SHORT_TOOL);
+    (job.tools, job.tool_library) = (Vec::new(), Some(library.display().to_string()));
+    let mut user = in_mode(job);
+    user.click("Start");
+    user.wait_for_sight("the same part");
+    describe(9);
+    user.wait_for_sight("Choose what to improve");
+}

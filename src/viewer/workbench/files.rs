@@ -5,7 +5,8 @@ use super::requests::{Purpose, Request};
 use crate::diagnostic::{Diagnostics, Result, Source};
 use crate::machine::{Description, GeometryFile, LinkCode, MachineFile, bundled_names};
 use crate::viewer::picker::FilePicker;
-use crate::viewer::{Task, Viewer, Waker, loading};
+use crate::viewer::watch::Stamps;
+use crate::viewer::{Task, Viewer, Waker};
 use std::path::{Path, PathBuf};
 
 type ReadMachine = Box<dyn FnOnce(&mut Diagnostics) -> Result<MachineFile> + Send>;
@@ -39,7 +40,7 @@ pub struct Files {
     /// It would replace unsaved edits, and waits for the builder's answer.
     pub waiting: Option<Start>,
     pub after_saving: Option<Request>,
-    pub watcher: Option<(Vec<PathBuf>, Task<PathBuf>)>,
+    pub watcher: Option<(Vec<PathBuf>, Task<()>)>,
     pub picker: FilePicker<Purpose>,
     /// The [`Viewer::machine_file`] that has been taken up.
     pub taken: Option<PathBuf>,
@@ -99,7 +100,7 @@ impl Files {
         let files: Vec<PathBuf> = draft.path.iter().cloned().chain(draft.file.geometry_files()).collect();
         let changed = self.watcher.as_ref().is_some_and(|(_, task)| matches!(task.poll(), Ok(Some(_))));
         if changed || self.watcher.as_ref().is_none_or(|(watched, _)| *watched != files) {
-            self.watcher = (!files.is_empty()).then(|| (files.clone(), loading::watch(files, waker)));
+            self.watcher = (!files.is_empty()).then(|| (files.clone(), Stamps::of(files).watch(waker)));
         }
         changed
     }

@@ -1,6 +1,6 @@
 //! Plans the open job in the background, and plays the result in its place.
 
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
+use crate::diagnostic::{Diagnostics, Result, write_atomically};
 use crate::geometry::Pose;
 use crate::job::{Job, Prepared};
 use crate::planning::posture::{self, Cause, MOST_TILT_DEGREES, Plan, Scene, Settings};
@@ -33,8 +33,9 @@ struct Planned {
 
 struct Running {
     task: Task<News>,
-    /// The result is dropped if the user opens or changes the job meanwhile.
+    /// The result is dropped if the job or its files change meanwhile.
     open_job: Option<Job>,
+    readings: u64,
     done: f32,
 }
 
@@ -47,7 +48,7 @@ pub struct Planning {
 
 impl Planning {
     pub fn poll(&mut self, context: &Context, viewer: &Viewer, commands: &mut Vec<Command>) {
-        self.running.take_if(|running| running.open_job != viewer.job);
+        self.running.take_if(|running| running.open_job != viewer.job || running.readings != viewer.readings);
         self.planned.take_if(|planned| viewer.job.as_ref() != Some(&planned.job));
         while let Some(running) = &mut self.running {
             match running.task.poll() {
@@ -64,8 +65,7 @@ impl Planning {
             }
         }
         if let Some((((), path), planned)) = self.picker.show(context).zip(self.planned.as_ref()) {
-            let message = viewer.locale().fill("saved", [("file", path.display().to_string().into())]);
-            let notice = planned.save(&path).map_or_else(|error| error, |()| Diagnostic::note("saved", message));
+            let notice = planned.save(&path).map_or_else(|error| error, |()| viewer.saved(&path));
             commands.push(Command::SetNotice(Some(notice)));
         }
     }
@@ -125,7 +125,7 @@ impl Planning {
             outbox.send(News::Planned(Box::new(Planned::of(original, settings, &goes_on)?)));
             Ok(())
         });
-        self.running = Some(Running { task, open_job: viewer.job.clone(), done: 0.0 });
+        self.running = Some(Running { task, open_job: viewer.job.clone(), readings: viewer.readings, done: 0.0 });
     }
 }
 
@@ -148,7 +148,7 @@ impl Planned {
     }
 
     fn save(&self, path: &Path) -> Result<()> {
-        self.original.job.refuse_to_replace(path)?;
+        self.original.refuse_to_replace(path)?;
         write_atomically(path, |out| out.write_all(self.job.program_text.as_deref().unwrap_or_default().as_bytes()))
     }
 

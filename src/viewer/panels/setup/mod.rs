@@ -68,7 +68,7 @@ impl Panel for SetupForm {
 
     fn has_unsaved_work(&self, viewer: &Viewer) -> bool {
         viewer.job == self.base && self.base.as_ref().is_some_and(|base| *base != self.draft)
-            || viewer.is_revised && viewer.job.is_some() && viewer.job == self.applied
+            || viewer.origin.is_revised && viewer.job.is_some() && viewer.job == self.applied
     }
 
     /// Outlines the shapes as they are typed, before they are applied.
@@ -91,6 +91,9 @@ impl Panel for SetupForm {
 impl SetupForm {
     fn buttons(&mut self, ui: &mut Ui, job: &Job, locale: Locale, commands: &mut Vec<Command>) {
         let edited = self.draft != *job;
+        if edited {
+            ui.label(widgets::faint(locale.text("setup-not-applied")).color(theme::CAUTION));
+        }
         ui.horizontal_wrapped(|ui| {
             if ui.add_enabled_ui(edited, |ui| widgets::main_button(ui, locale.text("apply"))).inner.clicked() {
                 commands.push(Command::Revise(self.applied.insert(self.draft.clone()).clone().into()));
