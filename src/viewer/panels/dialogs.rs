@@ -41,7 +41,10 @@ impl Dialogs {
             centred(context, view, |ui| no_job(ui, viewer, commands));
         }
         if let Some(diagnostic) = &viewer.notice {
-            widgets::floating(context, "notice", view, Align2::CENTER_BOTTOM, |ui| {
+            // The toolbar has the very top, and the cards have the bottom.
+            let below_toolbar = view.with_min_y(view.top() + context.global_style().spacing.interact_size.y + 14.0);
+            widgets::floating(context, "notice", below_toolbar, Align2::CENTER_TOP, |ui| {
+                context.move_to_top(ui.layer_id());
                 notice(ui, diagnostic, locale, commands)
             });
         }

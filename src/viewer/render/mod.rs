@@ -19,7 +19,7 @@ use bevy::render::pipelined_rendering::PipelinedRenderingPlugin;
 use bevy::render::renderer::initialize_renderer;
 use bevy::render::settings::{Backends, RenderResources, WgpuSettings};
 use bevy::render::{RenderPlugin, view::NoIndirectDrawing};
-use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints, WindowResolution};
+use bevy::window::{PrimaryWindow, WindowCloseRequested, WindowResizeConstraints};
 use bevy::winit::{EventLoopProxyWrapper, UpdateMode, WinitSettings, WinitUserEvent};
 use bevy_egui::{
     EguiContext, EguiContextSettings, EguiFullOutput, EguiGlobalSettings, EguiInput, EguiPlugin, PrimaryEguiContext,
@@ -61,7 +61,9 @@ pub fn run(launch: Launch, screen: impl FnOnce(Waker) -> Screen) -> Result<()> {
     app.insert_non_send(screen(Waker::new(move || proxy.send_event(WinitUserEvent::WakeUp).unwrap_or_default())));
     let (saved, outcome) = std::sync::mpsc::channel();
     if let Some(path) = launch.screenshot.clone() {
-        app.insert_resource(screenshot::Wanted { path, saved }).add_systems(Last, screenshot::take);
+        app.insert_resource(screenshot::Wanted { path, size: launch.size, saved })
+            .add_systems(Update, screenshot::resize.run_if(run_once))
+            .add_systems(Last, screenshot::take);
     }
     let exit = app.run();
     match outcome.try_recv() {
@@ -87,11 +89,14 @@ fn attempt<T>(work: impl FnOnce() -> T) -> Option<T> {
 }
 
 fn application(renderer: RenderResources, launch: &Launch) -> App {
-    let mut resolution = WindowResolution::from(launch.size);
-    // A picture has the size that was asked for on a dense screen too.
-    resolution.set_scale_factor_override(launch.screenshot.as_ref().map(|_| 1.0));
-    let resize_constraints = WindowResizeConstraints { min_width: 960.0, min_height: 600.0, ..default() };
-    let window = Window { title: "milltwin".into(), resolution, resize_constraints, ..default() };
+    let mut window = Window { title: "milltwin".into(), resolution: launch.size.into(), ..default() };
+    match launch.screenshot {
+        // A picture is the same on a dense screen.
+        Some(_) => window.resolution.set_scale_factor_override(Some(1.0)),
+        None => {
+            window.resize_constraints = WindowResizeConstraints { min_width: 960.0, min_height: 600.0, ..default() }
+        }
+    }
     let plugins = DefaultPlugins
         .set(WindowPlugin { primary_window: Some(window), close_when_requested: false, ..default() })
         .set(RenderPlugin { render_creation: renderer.into(), synchronous_pipeline_compilation: true, ..default() })

@@ -15,7 +15,13 @@ const SETTLING_FRAMES: u32 = 6;
 #[derive(Resource)]
 pub struct Wanted {
     pub path: PathBuf,
+    pub size: [u32; 2],
     pub saved: Sender<Result<()>>,
+}
+
+/// Bevy opens a window at its size times the screen's scale factor, even where that is overridden.
+pub fn resize(wanted: Res<Wanted>, mut window: Single<&mut Window>) {
+    window.resolution.set_physical_resolution(wanted.size[0], wanted.size[1]);
 }
 
 pub fn take(
