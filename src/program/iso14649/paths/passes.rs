@@ -8,7 +8,7 @@ use super::{divisions, slot};
 use crate::diagnostic::{Result, limits};
 use crate::program::iso14649::feature::Shape;
 use crate::program::iso14649::model::Pattern;
-use crate::program::iso14649::plane::{Contour, Edge, Region};
+use crate::program::iso14649::plane::{Contour, Edge, EdgeIndex, Region};
 use glam::DVec2;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -211,6 +211,7 @@ fn spiralled(rings: Vec<Vec<Pass>>, region: &Region, step: f64) -> Vec<Vec<Pass>
 
 /// None where the rings differ so much that the turn would leave material, or the region.
 fn turn(from: &Contour, to: &Contour, region: &Region, step: f64) -> Option<Contour> {
+    let [inner, outer] = [from, to].map(|ring| EdgeIndex::new(ring.edges.clone()));
     let points: Vec<DVec2> = to.points(0.02).collect();
     let corners = points.windows(2).flat_map(|pair| {
         let count = (pair[0].distance(pair[1]) / step).ceil();
@@ -219,13 +220,9 @@ fn turn(from: &Contour, to: &Contour, region: &Region, step: f64) -> Option<Cont
     let (length, mut walked, mut last, mut turn) = (to.length(), 0.0, to.start(), vec![from.start()]);
     for point in corners {
         walked += std::mem::replace(&mut last, point).distance(point);
-        let nearest = from.nearest(point).0;
-        if nearest.distance(point) > 1.5 * step {
-            return None;
-        }
-        turn.push(nearest.lerp(point, walked / length));
+        turn.push(inner.nearest(point, 1.5 * step)?.lerp(point, walked / length));
     }
     turn.push(to.start());
-    let follows = from.points(0.1).all(|point| to.nearest(point).0.distance(point) <= 1.5 * step);
+    let follows = from.points(0.1).all(|point| outer.nearest(point, 1.5 * step).is_some());
     Some(Contour::through(&turn)).filter(|turn| follows && region.holds(turn))
 }

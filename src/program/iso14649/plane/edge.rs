@@ -60,6 +60,7 @@ impl Edge {
         share.clamp(0.0, 1.0)
     }
 
+    #[cfg(test)]
     pub fn distance(self, point: DVec2) -> f64 {
         self.at(self.nearest(point)).distance(point)
     }

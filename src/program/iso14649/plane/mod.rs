@@ -2,10 +2,12 @@
 
 mod contour;
 mod edge;
+mod index;
 mod region;
 
 pub use contour::Contour;
 pub use edge::Edge;
+pub use index::EdgeIndex;
 pub use region::{Bound, Region};
 
 /// Points closer than this are one.

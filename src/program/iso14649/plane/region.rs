@@ -1,13 +1,17 @@
-use super::{Contour, Edge, SAME_POINT_MM};
+use super::{Contour, Edge, EdgeIndex, SAME_POINT_MM};
 use cavalier_contours::core::math::Vector2;
 use cavalier_contours::polyline::{PlineSource, Polyline};
 use glam::DVec2;
+
+/// Edges further apart than this cannot touch, however they are rounded.
+const APART_MM: f64 = 0.01;
 
 /// One limit on where the tool's axis may be: inside some loops or, for an island, outside them.
 #[derive(Clone, Debug)]
 pub struct Bound {
     pub loops: Vec<Contour>,
     polylines: Vec<Polyline>,
+    index: EdgeIndex,
     island: bool,
 }
 
@@ -27,17 +31,14 @@ impl Bound {
             let (min, max) = outline.bounds();
             loops.push(Contour::rectangle(min - distance, max + distance).reversed());
         }
-        Self { polylines: loops.iter().map(Contour::polyline).collect(), loops, island }
-    }
-
-    fn edges(&self) -> impl Iterator<Item = Edge> + '_ {
-        self.loops.iter().flat_map(|contour| contour.edges.iter().copied())
+        let index = EdgeIndex::new(loops.iter().flat_map(|contour| contour.edges.iter().copied()).collect());
+        Self { polylines: loops.iter().map(Contour::polyline).collect(), index, loops, island }
     }
 
     fn holds(&self, point: DVec2) -> bool {
         let winding = |polyline: &Polyline| polyline.winding_number(Vector2::new(point.x, point.y));
-        i32::from(self.island) + self.polylines.iter().map(winding).sum::<i32>() > 0
-            || self.edges().any(|edge| edge.distance(point) < 2.0 * SAME_POINT_MM)
+        let turns: i32 = if self.index.surrounds(point) { self.polylines.iter().map(winding).sum() } else { 0 };
+        i32::from(self.island) + turns > 0 || self.index.nearest(point, 2.0 * SAME_POINT_MM).is_some()
     }
 }
 
@@ -50,7 +51,12 @@ pub struct Region {
 impl Region {
     pub fn holds(&self, contour: &Contour) -> bool {
         let holds_edge = |edge: &Edge| stretches(*edge, self.bounds.iter()).iter().all(|(_, inside)| *inside);
-        !self.bounds.is_empty() && contour.edges.iter().all(holds_edge)
+        // An edge that comes near no bound is on the same side as the one before it.
+        let is_clear = |edge: &Edge| self.bounds.iter().all(|bound| bound.index.near(*edge, APART_MM).next().is_none());
+        let mut edges = contour.edges.iter();
+        !self.bounds.is_empty()
+            && edges.next().is_none_or(holds_edge)
+            && edges.all(|edge| is_clear(edge) || holds_edge(edge))
     }
 
     pub fn clip(&self, edge: Edge) -> Vec<Contour> {
@@ -62,7 +68,7 @@ impl Region {
         let mut edges = Vec::new();
         for (i, bound) in self.bounds.iter().enumerate().take(count) {
             let others = self.bounds[..i].iter().chain(&self.bounds[i + 1..]);
-            edges.extend(bound.edges().flat_map(|edge| inside(stretches(edge, others.clone()))));
+            edges.extend(bound.index.edges.iter().flat_map(|&edge| inside(stretches(edge, others.clone()))));
         }
         chained(edges)
     }
@@ -70,7 +76,8 @@ impl Region {
 
 /// Splits an edge where it meets the bounds, and tells which parts they all allow.
 fn stretches<'a>(edge: Edge, bounds: impl Iterator<Item = &'a Bound> + Clone) -> Vec<(Edge, bool)> {
-    let crossings = bounds.clone().flat_map(Bound::edges).flat_map(|other| edge.crossings(other));
+    let crossings =
+        bounds.clone().flat_map(|bound| bound.index.near(edge, APART_MM)).flat_map(|other| edge.crossings(other));
     let mut shares: Vec<f64> = crossings.map(|point| edge.nearest(point)).chain([0.0, 1.0]).collect();
     shares.sort_by(f64::total_cmp);
     let parts = shares.windows(2).map(|pair| edge.part(pair[0], pair[1])).filter(|part| part.length() > SAME_POINT_MM);
