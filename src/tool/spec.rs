@@ -2,8 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Result, did_you_mean, parse_number};
 use glam::DVec2;
-use serde::de::Error;
-use serde::{Deserialize, Deserializer, Serialize};
+use serde::{Deserialize, Serialize};
 use std::str::FromStr;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
@@ -61,17 +60,10 @@ pub struct HolderStage {
 #[serde(deny_unknown_fields)]
 pub struct Attachment {
     /// X and Y from the tool's axis. The convex hull of the points is used.
-    #[serde(deserialize_with = "pairs")]
     pub outline: Vec<[f64; 2]>,
     /// Heights above the holder's face.
     pub bottom: f64,
     pub top: f64,
-}
-
-/// `toml` would fill a pair from the start of a longer list.
-fn pairs<'de, D: Deserializer<'de>>(list: D) -> std::result::Result<Vec<[f64; 2]>, D::Error> {
-    let pair = |point: Vec<f64>| point.try_into().map_err(|_| D::Error::custom("each point of an outline is [x, y]"));
-    Vec::deserialize(list)?.into_iter().map(pair).collect()
 }
 
 impl Attachment {

@@ -61,9 +61,9 @@ fn typing_mistakes_are_named_and_never_misread() {
     let cases = [
         ("version =", "verison =", "did you mean `version`"),
         ("link_code = \"41203\"", "link_code = 41203", "in quotes"),
-        ("limits = [-200, 0]", "limits = [-200,5, 0,5]", "`limits` takes 2 values here, but has 4; decimals"),
-        ("nose = [0, 0, 260]", "nose = [0, 0,5, 260]", "`nose` takes 3 values"),
-        ("touching = [[\"saddle\"", "touching = [[\"guard\", \"saddle\"", "`touching` takes 2 values"),
+        ("limits = [-200, 0]", "limits = [-200,5, 0,5]", "4 in place of 2"),
+        ("nose = [0, 0, 260]", "nose = [0, 0,5, 260]", "4 in place of 3"),
+        ("touching = [[\"saddle\"", "touching = [[\"guard\", \"saddle\"", "3 in place of 2"),
         ("motion = \"A\"", "motion = \"W\"", "`W` is no motion"),
         ("reverse_axes = [\"A\"]", "reverse_axes = [\"B\"]", "this machine's rotary axes"),
     ];

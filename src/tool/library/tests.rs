@@ -35,7 +35,10 @@ fn faults_in_our_library_name_their_line() {
         ("T1 P1 D6\nT2 P2 D6,5", "tools:2: what follows `D`"),
         ("verison = 1\n[[tools]]\nnumber = 1", "did you mean `version`"),
         ("version = 1\n[[toosl]]", "tools:2: unknown key `toosl`; did you mean `tools`"),
-        ("version = 1\n[[tools]]\nattachments = [{ outline = [[20,5, 10]] }]", "tools:3: each point"),
+        (
+            "version = 1\n[[tools]]\nattachments = [{ outline = [[20,5, 10]] }]",
+            "tools:3: this list has too many values",
+        ),
         ("G1 X5", "no tool library"),
         ("O100\nT1 D1\nX5", "no tool library"),
     ];
