@@ -1,5 +1,5 @@
 //! Users' CSV files, however a spreadsheet saved them: any encoding, separator and decimal mark, with titles above
-//! the header, empty rows, and columns in any order. What could mean two things is refused.
+//! the header, units in or under it, empty rows, and columns in any order. What could mean two things is refused.
 
 use super::{Diagnostic, Result, Source, parse_number};
 
@@ -28,8 +28,27 @@ impl Column {
     }
 
     fn is_headed(&self, heading: &str) -> bool {
+        let (letters, name) = (split_heading(heading).0.replace('_', ""), self.name.replace('_', ""));
+        letters.strip_prefix(&name).is_some_and(|rest| rest.is_empty() || !self.unit.is_empty() && self.is_in(rest))
+    }
+
+    fn is_in(&self, unit: &str) -> bool {
+        plain_unit(unit) == plain_unit(self.unit)
+    }
+
+    /// A unit left blank, or given as a dash, says nothing.
+    fn check_unit(&self, unit: &str, line: u32) -> Result<()> {
+        if self.unit.is_empty() || unit.chars().all(|c| "-–—()[] ".contains(c)) || self.is_in(unit) {
+            return Ok(());
+        }
+        Err(bad(format!("`{}` must be in {}, not in `{unit}`", self.name, self.unit)).at(line))
+    }
+
+    /// Whether a heading is this name with a slip of the finger, or with more words, which may be another unit.
+    fn may_be_headed(&self, heading: &str) -> bool {
         let name = split_heading(heading).0;
-        name == self.name || name == format!("{}_{}", self.name, split_heading(self.unit).0)
+        let is_slip = self.name.len() > 2 && strsim::damerau_levenshtein(&name, self.name) <= 1;
+        is_slip || name.split('_').any(|word| word == self.name)
     }
 }
 
@@ -59,7 +78,7 @@ pub struct Table {
 }
 
 impl Table {
-    /// Other columns than the wanted ones are ignored.
+    /// Other columns than the wanted ones are ignored, unless they look like one that is missing.
     pub fn parse(source: &Source, columns: &[Column]) -> Result<Self> {
         Self::read_rows(source, columns).map_err(|error| error.in_file(&source.name))
     }
@@ -92,18 +111,23 @@ impl Table {
     fn read_rows(source: &Source, columns: &[Column]) -> Result<Self> {
         let (separator, header) = find_header(&source.text, columns)?;
         let places = columns.iter().map(|column| place_of(column, &header)).collect::<Result<Vec<_>>>()?;
-        let mut rows = Vec::new();
-        for row in records(&source.text, separator).filter(|row| row.line > header.line) {
-            if row.cells.iter().all(String::is_empty) || row.cells[0].starts_with('#') || row.cells == header.cells {
-                continue;
-            }
-            if row.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
-                let message = "this row has more values than the header; with decimal commas, separate values by `;`";
-                return Err(bad(message).at(row.line));
-            }
+        refuse_near_miss(columns, &header)?;
+        let is_data = |row: &Row| {
+            let is_blank = row.cells.iter().all(String::is_empty);
+            row.line > header.line && !is_blank && !is_comment(&row.cells[0]) && row.cells != header.cells
+        };
+        let (mut rows, mut units) = (Vec::new(), None);
+        for row in records(&source.text, separator).filter(is_data) {
+            check_shape(&row, &header, separator)?;
             let cell =
                 |place: &Option<usize>| place.and_then(|place| row.cells.get(place)).cloned().unwrap_or_default();
-            rows.push(Row { line: row.line, cells: places.iter().map(cell).collect() });
+            let row = Row { line: row.line, cells: places.iter().map(cell).collect() };
+            if rows.is_empty() && units.is_none() && holds_units(&row, columns) {
+                columns.iter().zip(&row.cells).try_for_each(|(column, unit)| column.check_unit(unit, row.line))?;
+                units = Some(row.cells);
+            } else if units.as_ref() != Some(&row.cells) {
+                rows.push(row);
+            }
         }
         if rows.is_empty() {
             return Err(bad("there are no rows under the header").at(header.line));
@@ -144,6 +168,45 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = Row> {
     })
 }
 
+/// A spreadsheet's errors, such as `#REF!` and `#N/A`, begin as comments do.
+fn is_comment(first_cell: &str) -> bool {
+    let Some(rest) = first_cell.strip_prefix('#') else { return false };
+    let is_shouted = !rest.contains(|c: char| c.is_lowercase() || c == ' ');
+    !(is_shouted && (rest.ends_with(['!', '?']) || ["N/A", "NV"].contains(&rest)))
+}
+
+fn check_shape(row: &Row, header: &Row, separator: u8) -> Result<()> {
+    let is_row = |line: &str| line.matches(char::from(separator)).count() >= (header.cells.len() / 2).max(1);
+    let fault = if row.cells.iter().any(|cell| cell.lines().skip(1).any(is_row)) {
+        "a quotation mark in this row is not closed, and takes in the rows after it"
+    } else if row.cells.iter().skip(header.cells.len()).any(|cell| !cell.is_empty()) {
+        "this row has more values than the header; with decimal commas, separate values by `;`"
+    } else {
+        return Ok(());
+    };
+    Err(bad(fault).at(row.line))
+}
+
+/// Whether the columns that have a unit hold words, and no digit.
+fn holds_units(row: &Row, columns: &[Column]) -> bool {
+    let cells = || columns.iter().zip(&row.cells).filter(|(column, _)| !column.unit.is_empty()).map(|(_, cell)| cell);
+    cells().any(|cell| cell.contains(char::is_alphabetic))
+        && !cells().any(|cell| cell.contains(|c: char| c.is_ascii_digit()))
+}
+
+/// `[mm/min]`, `mm_min` and `Millimetres per minute` are all `mmmin`.
+fn plain_unit(unit: &str) -> String {
+    let unit = unit.to_lowercase();
+    let words = unit.split(|c: char| !c.is_alphanumeric()).map(|word| match word {
+        "millimetre" | "millimetres" | "millimeter" | "millimeters" => "mm",
+        "newton" | "newtons" => "n",
+        "minute" => "min",
+        "per" => "",
+        word => word,
+    });
+    words.collect()
+}
+
 /// Japanese keyboards type digits and letters at full width.
 fn narrow(text: &str) -> String {
     let narrow = |c: char| if ('！'..='～').contains(&c) { char::from((c as u32 - 0xfee0) as u8) } else { c };
@@ -161,6 +224,7 @@ fn find_header(text: &str, columns: &[Column]) -> Result<(u8, Row)> {
     match rows.min_by_key(|(_, row)| (missing(row).len(), row.line)) {
         Some((separator, row)) if missing(&row).is_empty() => Ok((separator, row)),
         Some((_, row)) if missing(&row).len() < required().count() => {
+            refuse_near_miss(columns, &row)?;
             Err(bad(format!("the header lacks `{}`; it needs {names}", missing(&row).join("`, `"))).at(row.line))
         }
         _ => Err(bad(format!("there is no header row; begin the file with the line {names}")).at(1)),
@@ -173,11 +237,19 @@ fn place_of(column: &Column, header: &Row) -> Result<Option<usize>> {
     if places.next().is_some() {
         return Err(bad(format!("two columns are headed `{}`", column.name)).at(header.line));
     }
-    match split_heading(heading).1 {
-        Some(unit) if !column.unit.is_empty() && !unit.eq_ignore_ascii_case(column.unit) => {
-            Err(bad(format!("`{}` must be in {}, not in {unit}", column.name, column.unit)).at(header.line))
+    column.check_unit(split_heading(heading).1.unwrap_or_default(), header.line).map(|()| Some(place))
+}
+
+/// A mistyped optional column would otherwise be passed over in silence.
+fn refuse_near_miss(columns: &[Column], header: &Row) -> Result<()> {
+    let unread = || header.cells.iter().filter(|heading| !columns.iter().any(|column| column.is_headed(heading)));
+    let mut missing = columns.iter().filter(|column| !header.cells.iter().any(|heading| column.is_headed(heading)));
+    match missing.find_map(|column| Some((column, unread().find(|heading| column.may_be_headed(heading))?))) {
+        Some((Column { name, unit, .. }, heading)) => {
+            let unit = if unit.is_empty() { String::new() } else { format!(", in {unit}") };
+            Err(bad(format!("unknown column `{heading}`; did you mean `{name}`{unit}?")).at(header.line))
         }
-        _ => Ok(Some(place)),
+        None => Ok(()),
     }
 }
 
@@ -230,7 +302,8 @@ fn ungrouped(text: &str, decimal_mark: char) -> String {
 mod tests {
     use super::*;
 
-    const COLUMNS: [Column; 3] = [Column::required("x", "mm"), Column::required("y", "mm"), Column::optional("z", "")];
+    const COLUMNS: [Column; 3] =
+        [Column::required("x", "mm"), Column::required("y", "mm"), Column::optional("width", "mm")];
 
     fn read(text: &str) -> Result<Vec<[f64; 2]>> {
         let table = Table::parse(&Source::new("t.csv", text), &COLUMNS)?;
@@ -245,6 +318,8 @@ mod tests {
             "sep=;\nx;y\n1.125;\u{2212}0.5\n# again\nx;y\n1.2e3;3.\n",
             "\"x\", \"y\",\n\"1.125\", -.5,\n\"1,200\", ３,\n",
             "x_mm\ty_mm\n1,125\t-0,5\n1.200,0\t+3\n",
+            "n,x,y\n-,[Millimetres],mm\n1,1.125,-0.5\nn,x,y\n-,[Millimetres],mm\n2,1200,3\n",
+            "X mm;y/mm;note\n1,125;-0,5;\"two\nlines\"\n#1;1\n1200;3\n",
         ] {
             assert_eq!(read(text).unwrap(), [[1.125, -0.5], [1200.0, 3.0]], "{text}");
         }
@@ -260,6 +335,12 @@ mod tests {
             ("x,y\n1.2.3,2", "t.csv:2: `x` must be a number"),
             ("x,y\n1,nan", "t.csv:2: `y` must be a number"),
             ("x (in),y\n1,2", "t.csv:1: `x` must be in mm"),
+            ("x,y\nmm,inch\n1,2", "t.csv:2: `y` must be in mm, not in `inch`"),
+            ("x_in,y\n1,2", "t.csv:1: unknown column `x_in`; did you mean `x`, in mm?"),
+            ("x,y,widht\n1,2,3", "t.csv:1: unknown column `widht`; did you mean `width`, in mm?"),
+            ("x,y,Width um\n1,2,3", "unknown column `Width um`"),
+            ("x,y\n1,2\n#REF!,3", "t.csv:3: `x` must be a number"),
+            ("x,y,note\n1,2,\"rough\n3,4,\n", "t.csv:2: a quotation mark"),
             ("x,y,X\n1,2,3", "two columns"),
             ("title\nx,w\n1,2", "t.csv:2: the header lacks `y`"),
             ("1,2", "no header row"),
