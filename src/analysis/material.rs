@@ -149,6 +149,9 @@ impl Material {
             let name = entry.name.get_ref().trim();
             let refuse =
                 |cause: &str| source.error_at(entry.name.span().start, "bad-material", format!("`{name}`: {cause}"));
+            if name.is_empty() {
+                return Err(source.error_at(entry.name.span().start, "bad-material", "`name` is empty"));
+            }
             if entry.source.trim().is_empty() {
                 return Err(refuse("`source` must say where the coefficients come from"));
             }

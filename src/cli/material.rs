@@ -2,7 +2,7 @@
 
 use super::output::Reply;
 use crate::analysis::{Coefficients, Fit, Material};
-use crate::diagnostic::{Diagnostics, Result, Source, write_atomically};
+use crate::diagnostic::{Diagnostics, Result, Source, refuse_to_replace, write_atomically};
 use crate::report::short;
 use crate::tool::ToolSpec;
 use serde_json::json;
@@ -30,12 +30,16 @@ milling (up or down). X is the feed's direction, Z points to the spindle, and th
         #[arg(long, value_name = "NUMBER:KIND,...")]
         tool: String,
         /// What to call the material [default: as the file]
-        #[arg(long)]
+        #[arg(long, value_parser = parse_name)]
         name: Option<String>,
         /// Add the material to this materials file, or create it
         #[arg(short, long, value_name = "FILE")]
         output: Option<PathBuf>,
     },
+}
+
+fn parse_name(text: &str) -> std::result::Result<String, &'static str> {
+    Some(text.trim()).filter(|name| !name.is_empty()).map(Into::into).ok_or("the name is empty")
 }
 
 pub fn execute(command: MaterialCommand, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -45,6 +49,7 @@ pub fn execute(command: MaterialCommand, diagnostics: &mut Diagnostics) -> Resul
             Ok(Reply::new(materials.iter().map(describe).collect(), json!({ "materials": materials })))
         }
         MaterialCommand::Fit { measured, tool, name, output } => {
+            output.iter().try_for_each(|output| refuse_to_replace(output, [&measured]))?;
             let tool = tool.parse::<ToolSpec>()?.build(&mut Diagnostics::default())?;
             let Fit { coefficients, cuts, residual_n } = Fit::of(&Source::read(&measured)?, &tool, diagnostics)?;
             let part = |part: Option<&std::ffi::OsStr>| part.unwrap_or_default().to_string_lossy().into_owned();

@@ -21,6 +21,8 @@ const COLUMNS: [Column; 8] = [
 /// A fit that misses the forces by more than this share of them is suspect.
 const POOR_FIT: f64 = 0.1;
 
+const LARGEST_FORCE_N: f64 = 1e6;
+
 /// A clockwise flat end mill that moves along +X.
 #[derive(Clone, Copy, Debug)]
 pub struct SideCut {
@@ -120,6 +122,9 @@ fn trial(table: &Table, row: &Row, tool: &Tool) -> Result<(SideCut, DVec3)> {
     };
     let (feed, rpm, depth) = (positive(0)?, positive(1)?, positive(2)?);
     let force = DVec3::new(table.number(row, 3)?, table.number(row, 4)?, table.number(row, 5)?);
+    if force.length() > LARGEST_FORCE_N {
+        return Err(table.error(row, format!("the force is above {LARGEST_FORCE_N} N")));
+    }
     let width = if row.text(6).is_empty() { tool.diameter } else { positive(6)? };
     if width > tool.diameter + 1e-9 {
         return Err(table.error(row, format!("`width` is {width}, which is more than the tool's diameter")));
