@@ -3,9 +3,10 @@
 mod common;
 
 use common::best_of;
-use milltwin::bench_support::Diagnostics;
 use milltwin::bench_support::finish::{Finishing, Settings, Strategy, Surface, example};
+use milltwin::bench_support::{Diagnostics, Twin};
 use std::error::Error;
+use std::sync::Arc;
 
 fn main() -> Result<(), Box<dyn Error>> {
     let (panel, guides) = (example::panel(), &example::guides());
@@ -31,16 +32,18 @@ fn main() -> Result<(), Box<dyn Error>> {
             full / rough,
             full * 1e3
         );
-        let proof = finishing.prove(&plan, Some("vmc"), diagnostics)?;
+        let trial = Arc::new(finishing.trial(&plan, "fender.nc".as_ref(), Some("vmc"), diagnostics)?);
+        let (record, stock) = Twin::checking(trial.clone(), None).finish();
+        let proof = finishing.measure(&plan, &trial, &stock);
         let share = proof.cusps.share_as_asked.unwrap_or(0.0) * 100.0;
         println!("  cusps       within 15% over {share:.1}% of the surface");
         println!("  percentiles {:.1?} µm at 5%, 50% and 95%", proof.cusps.cusp_mm.map(|mm| mm * 1e3));
-        println!("  gouge       {:.1} µm", proof.cusps.gouge_mm * 1e3);
+        println!("  gouge       {:.1} µm", proof.cusps.gouge_mm() * 1e3);
         println!(
             "  slow-downs  {} in {:.0} s on vmc, with {} faults",
             proof.slow_downs,
-            proof.cycle_time_s,
-            proof.faults.len()
+            trial.duration(),
+            record.findings.len() + usize::from(proof.gouge.is_some())
         );
     }
     Ok(())

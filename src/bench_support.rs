@@ -22,6 +22,6 @@ pub use crate::toolpath::{Orientation, Toolpath};
 
 pub use crate::planning::finish;
 pub use crate::planning::posture::{Cover, Obstacles, PolarGrid, PostureMap};
-pub use crate::twin::Checkpoints;
+pub use crate::twin::{Checkpoints, Twin};
 #[cfg(feature = "gui")]
 pub use crate::viewer::{Command, Screen, Shape, Viewer, Waker, gpu_mesh};

@@ -1,23 +1,31 @@
 //! `milltwin finish`: a finishing path between guide curves.
 
 use super::output::Reply;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use super::planned::Release;
+use super::progress::{self, Progress};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs, refuse_to_replace};
 use crate::job::Job;
+use crate::machine::Machine;
 use crate::planning::finish::{
     CUSP_BAND, Direction, Finishing, Guides, Plan, Preview, Proof, Settings, Spacing, Strategy, Surface, example,
 };
-use crate::report::clock;
+use crate::planning::language_for;
+use crate::report::{self, Outcome, clock};
 use crate::tool::ToolSpec;
-use indicatif::{ProgressBar, ProgressStyle};
+use crate::twin::put_in_order;
 use serde_json::{Value, json};
 use std::path::{self, Path, PathBuf};
+use std::sync::Arc;
 
 /// Make a finishing path between guide curves on a surface
 #[derive(clap::Args)]
+#[command(group = clap::ArgGroup::new("on_twin").args(["job", "verify"]).multiple(true), allow_negative_numbers = true)]
 #[command(after_help = "Examples:
   milltwin finish --example demo
   milltwin finish --surface die.stl --guides guides.csv --tool 1:ball,d=8 --cusp 0.01 --preview pitch.ply
-  milltwin finish --surface die.stl --guides guides.csv --tool 1:ball,d=8 --stepover 0.5,0.3 -o die.nc --verify")]
+  milltwin finish --surface die.stl --guides guides.csv --tool 1:ball,d=8 --stepover 0.5,0.3 -o die.nc --verify
+
+The exit code is 1, and no program is written, if the holder strikes the surface or --verify finds an error.")]
 pub struct Arguments {
     /// Write the bundled fender panel and its guides into a folder, and do nothing else
     #[arg(long, value_name = "FOLDER", conflicts_with_all = ["surface", "guides", "output", "preview"])]
@@ -29,18 +37,18 @@ pub struct Arguments {
     #[arg(long, value_name = "FILE")]
     guides: Option<PathBuf>,
     /// A ball or bull-nose tool, such as 1:ball,d=8,flute=20,stickout=60
-    #[arg(long, value_name = "NUMBER:KIND,KEY=VALUE", required_unless_present = "example")]
+    #[arg(long, value_name = "NUMBER:KIND,...", required_unless_present = "example")]
     tool: Option<String>,
-    /// The pitch on the surface: one for all gaps, or one for each [default: from the guides' file]
+    /// The distance between passes on the surface: one for all gaps, or one for each [default: from the guides' file]
     #[arg(long, value_name = "MM,...", value_delimiter = ',', conflicts_with = "cusp")]
     stepover: Vec<f64>,
-    /// The cusp height instead of a pitch: one for all gaps, or one for each
+    /// The cusp height instead of a stepover: one for all gaps, or one for each
     #[arg(long, value_name = "MM,...", value_delimiter = ',')]
     cusp: Vec<f64>,
     /// The program to write: .nc for G-code, .apt for APT
     #[arg(short, long, value_name = "FILE", required_unless_present_any = ["example", "preview"])]
     output: Option<PathBuf>,
-    /// Write the region as PLY, coloured by pitch; without -o, only this rough calculation is made
+    /// Write the region as PLY, coloured by stepover; without -o, only this rough calculation is made
     #[arg(long, value_name = "FILE")]
     preview: Option<PathBuf>,
     /// Write a job for `run` and `view` that cuts the program from a blank 0.3 mm thicker than the surface
@@ -50,8 +58,10 @@ pub struct Arguments {
     #[arg(long, requires = "output")]
     verify: bool,
     /// The machine for --verify and --job: a bundled name or a file [default: a bundled one that suits]
-    #[arg(long, value_name = "NAME")]
+    #[arg(long, value_name = "NAME|FILE", requires = "on_twin")]
     machine: Option<String>,
+    #[command(flatten)]
+    release: Release,
     #[command(flatten)]
     path: PathArguments,
 }
@@ -66,7 +76,7 @@ struct PathArguments {
     #[arg(long, value_enum, default_value_t)]
     direction: Direction,
     /// The direction of scan lines, from +X [default: as the first guide runs]
-    #[arg(long, value_name = "DEGREES", allow_negative_numbers = true)]
+    #[arg(long, value_name = "DEG")]
     angle: Option<f64>,
     /// The cutting feed [default: 2000]
     #[arg(long, value_name = "MM/MIN")]
@@ -120,14 +130,12 @@ impl Arguments {
 
     /// Before the work, so that a bad name costs no time and no file.
     fn check_outputs(&self) -> Result<()> {
+        let outputs = || [&self.output, &self.preview, &self.job].into_iter().flatten();
         let machine = self.machine.as_ref().map(PathBuf::from);
-        for output in [&self.output, &self.preview, &self.job].into_iter().flatten() {
-            [&self.surface, &self.guides, &machine]
-                .into_iter()
-                .flatten()
-                .try_for_each(|input| crate::diagnostic::refuse_to_replace(output, [input]))?;
-        }
-        self.output.as_deref().map(Plan::language_for).transpose()?;
+        let inputs = || [&self.surface, &self.guides, &machine].into_iter().flatten();
+        check_outputs(outputs())?;
+        outputs().try_for_each(|output| refuse_to_replace(output, inputs()))?;
+        self.output.as_deref().map(language_for).transpose()?;
         for (file, ending) in [(&self.preview, "ply"), (&self.job, "toml")] {
             if let Some(file) =
                 file.as_ref().filter(|file| !file.extension().is_some_and(|end| end.eq_ignore_ascii_case(ending)))
@@ -136,6 +144,11 @@ impl Arguments {
             }
         }
         Ok(())
+    }
+
+    fn check_machine(&self) -> Result<()> {
+        let named = self.machine.as_deref().filter(|name| name.trim() != "none");
+        named.map(|name| Machine::load(name, Path::new(""), &mut Diagnostics::default())).transpose().map(drop)
     }
 }
 
@@ -151,46 +164,56 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
         return Err(bad_usage("give the guide curves with --guides, or scan the whole surface with --strategy scan"));
     }
     arguments.check_outputs()?;
+    arguments.check_machine()?;
     let settings = arguments.settings(tool, diagnostics)?;
+    settings.check()?;
     let guides = arguments.guides.as_deref().map(Guides::read).transpose()?.unwrap_or_default();
     let surface = Surface::read(surface_file, diagnostics)?;
     let finishing = Finishing { surface: &surface, guides: &guides, settings: &settings };
-    let mut reply = Reply::new(String::new(), ());
-    let preview = match &arguments.output {
-        Some(output) => {
-            let plan = plan(finishing, diagnostics)?;
-            let proof = arguments
-                .verify
-                .then(|| finishing.prove(&plan, arguments.machine.as_deref(), diagnostics))
-                .transpose()?;
-            plan.save(output)?;
-            if let Some(path) = &arguments.job {
-                let job = plan.job(&path::absolute(surface_file).unwrap_or_else(|_| surface_file.clone()));
-                let program = Some(output.display().to_string());
-                Job { program, program_text: None, machine: arguments.machine.clone(), ..job }.save(path)?;
-            }
-            describe_plan(&mut reply, &plan, output);
-            proof.inspect(|proof| describe_proof(&mut reply, proof, diagnostics));
-            plan.preview
-        }
-        None => finishing.preview(diagnostics)?,
+    let Some(output) = &arguments.output else {
+        return preview_reply(&finishing.preview(diagnostics)?, arguments.preview.as_deref());
     };
-    arguments.preview.as_deref().map(|path| preview.export(path)).transpose()?;
-    describe_preview(&mut reply, &preview, arguments.preview.as_deref());
-    Ok(reply.failing_if(diagnostics.has_errors()))
+    let plan = plan(finishing, diagnostics)?;
+    let machine = arguments.machine.as_deref();
+    let verified = arguments.verify.then(|| verify(finishing, &plan, output, machine, diagnostics)).transpose()?;
+    let has_error = diagnostics.has_errors() || verified.as_ref().is_some_and(|(outcome, _)| outcome.has_error());
+    let is_written = arguments.release.allows(has_error, diagnostics);
+    if is_written {
+        plan.save(output)?;
+        if let Some(path) = &arguments.job {
+            let job = plan.job(&path::absolute(surface_file).unwrap_or_else(|_| surface_file.clone()));
+            let program = Some(output.display().to_string());
+            Job { program, program_text: None, machine: arguments.machine.clone(), ..job }.save(path)?;
+        }
+    }
+    let mut reply = preview_reply(&plan.preview, arguments.preview.as_deref())?;
+    describe_plan(&mut reply, &plan, is_written.then_some(output.as_path()));
+    verified.inspect(|(outcome, proof)| describe_proof(&mut reply, outcome, proof));
+    Ok(reply.failing_if(has_error))
 }
 
-/// Shows its progress if standard error is a terminal.
 fn plan(finishing: Finishing, diagnostics: &mut Diagnostics) -> Result<Plan> {
-    let style = ProgressStyle::with_template("Planning {bar:40} {percent:>3}%");
-    let progress = ProgressBar::no_length().with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let plan = finishing.plan(diagnostics, &|passes| {
-        progress.set_length(passes as u64);
-        progress.inc(1);
+    let progress = Progress::new("Planning");
+    finishing.plan(diagnostics, &|passes| {
+        progress.count(1, passes as u64);
         true
-    });
-    progress.finish_and_clear();
-    plan
+    })
+}
+
+/// A gouge beyond the tolerance is among the outcome's findings.
+fn verify(
+    finishing: Finishing,
+    plan: &Plan,
+    output: &Path,
+    machine: Option<&str>,
+    diagnostics: &mut Diagnostics,
+) -> Result<(Outcome, Proof)> {
+    let trial = Arc::new(finishing.trial(plan, output, machine, diagnostics)?);
+    let mut outcome = progress::simulate(trial, diagnostics)?;
+    let proof = finishing.measure(plan, &outcome.prepared, &outcome.stock);
+    outcome.record.findings.extend(proof.gouge.clone());
+    put_in_order(&mut outcome.record.findings);
+    Ok((outcome, proof))
 }
 
 fn add(reply: &mut Reply, text: String, keys: Value) {
@@ -198,44 +221,57 @@ fn add(reply: &mut Reply, text: String, keys: Value) {
     reply.json.extend(Reply::new(String::new(), keys).json);
 }
 
-fn describe_preview(reply: &mut Reply, preview: &Preview, file: Option<&Path>) {
+/// Writes the preview to `file`, if there is one.
+fn preview_reply(preview: &Preview, file: Option<&Path>) -> Result<Reply> {
     let ([least, most], [low, high]) = (preview.pitch_range(), preview.scale);
-    reply.text.insert_str(0, &format!("{} passes, {least:.3} to {most:.3} mm apart on the surface\n", preview.passes));
-    let legend =
-        |file: &Path| format!("Wrote {}: blue is {low:.3} mm or less, red {high:.3} mm or more\n", file.display());
-    let pitch = json!({ "min": least, "max": most, "blue": low, "red": high });
-    add(reply, file.map(legend).unwrap_or_default(), json!({ "passes": preview.passes, "pitch_mm": pitch }));
+    let mut text = format!("{} passes, {least:.3} to {most:.3} mm apart on the surface\n", preview.passes);
+    if let Some(file) = file {
+        preview.export(file)?;
+        text += &format!("Wrote {}: blue is {low:.3} mm or less, red {high:.3} mm or more\n", file.display());
+    }
+    let stepover = json!({ "min": least, "max": most, "blue": low, "red": high });
+    Ok(Reply::new(text, json!({ "passes": preview.passes, "stepover_mm": stepover, "output": null })))
 }
 
-fn describe_plan(reply: &mut Reply, plan: &Plan, file: &Path) {
+fn describe_plan(reply: &mut Reply, plan: &Plan, written: Option<&Path>) {
     let (summary, path) = (plan.summary, plan.toolpath.summary());
     let text = format!(
-        "Pieces: {}, groups: {}; {:.0} mm at the cutting feed, {:.0} mm through the air\nWrote {}: {} moves, {} at the programmed feeds\n",
+        "Pieces: {}, groups: {}; {:.0} mm at the cutting feed, {:.0} mm through the air\n\
+         {} moves, {} at the programmed feeds\n{}\n",
         summary.pieces,
         summary.groups,
         summary.cut_mm,
         summary.air_mm,
-        file.display(),
         path.moves,
-        clock(path.feed_time_s)
+        clock(path.feed_time_s),
+        written.map_or("No program was written".into(), |file| format!("Wrote {}", file.display()))
     );
-    add(reply, text, json!({ "output": file.display().to_string(), "finish": summary, "path": path }));
+    add(
+        reply,
+        text,
+        json!({ "output": written.map(|file| file.display().to_string()), "finish": summary, "path": path }),
+    );
 }
 
-fn describe_proof(reply: &mut Reply, proof: &Proof, diagnostics: &mut Diagnostics) {
-    let [low, middle, high] = proof.cusps.cusp_mm.map(|mm| mm * 1e3);
+fn describe_proof(reply: &mut Reply, outcome: &Outcome, Proof { cusps, slow_downs, .. }: &Proof) {
+    let ([p5, median, p95], mut run) = (cusps.cusp_mm, report::json(outcome));
+    let [low, middle, high, gouge] = [p5, median, p95, cusps.gouge_mm()].map(|mm| mm * 1e3);
     let as_asked =
         |share: f64| format!("; {:.1}% of it is within {:.0}% of what was asked", share * 100.0, CUSP_BAND * 100.0);
     let text = format!(
-        "On the twin:\n  cusps      {middle:.1} µm, from {low:.1} to {high:.1} µm over 90% of the region{}\n  \
-         gouge      {:.1} µm at most\n  slow-downs {}\n  cycle time {}\n",
-        proof.cusps.share_as_asked.map(as_asked).unwrap_or_default(),
-        proof.cusps.gouge_mm * 1e3,
-        proof.slow_downs,
-        clock(proof.cycle_time_s)
+        "\nOn the twin:\n  cusps      {middle:.1} µm, from {low:.1} to {high:.1} µm over 90% of the region{}\n  \
+         gouge      {gouge:.1} µm at most\n  slow-downs {slow_downs}\n\n{}",
+        cusps.share_as_asked.map(as_asked).unwrap_or_default(),
+        report::text(outcome)
     );
-    add(reply, text, json!({ "verification": proof }));
-    diagnostics.extend(proof.faults.iter().cloned());
+    let verification = json!({
+        "cusp_mm": { "p5": p5, "median": median, "p95": p95 },
+        "share_as_asked": cusps.share_as_asked,
+        "gouge_mm": cusps.gouge_mm(),
+        "slow_downs": slow_downs,
+    });
+    run["verification"] = verification;
+    add(reply, text, run);
 }
 
 fn write_example(folder: &Path) -> Result<Reply> {

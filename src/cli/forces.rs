@@ -1,17 +1,18 @@
 //! `milltwin forces`: load, force, torque, power and deflection.
 
 use super::output::Reply;
+use super::progress::{self, Progress};
 use crate::analysis::{
     Coefficients, Excesses, ForcePlan, ForceSettings, ForceSummary, Loads, Material, Replay, Sample,
 };
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs, write_atomically};
 use crate::job::{Job, Prepared, Setup};
-use crate::report::{self, Followed, ForceReport};
+use crate::report::{self, Followed, ForceReport, Outcome};
 use crate::twin::{Detail, Finding, SpanLoad, put_in_order};
-use indicatif::{ProgressBar, ProgressStyle};
 use std::io;
 use std::ops::{Range, RangeInclusive};
 use std::path::PathBuf;
+use std::sync::Arc;
 
 /// Some five gigabytes of CSV.
 const MOST_ROWS: u64 = 50_000_000;
@@ -34,7 +35,7 @@ pub struct Arguments {
     #[arg(long, value_name = "MM", allow_negative_numbers = true)]
     resolution: Option<f64>,
     /// Instead of a material: ktc, krc, kac in N/mm² and kte, kre, kae in N/mm
-    #[arg(long, value_name = "ktc=..,krc=..", conflicts_with = "material")]
+    #[arg(long, value_name = "KEY=VALUE,...", conflicts_with = "material")]
     coefficients: Option<Coefficients>,
     /// Let the tool bend under the force, and give the error that this leaves on walls
     #[arg(long)]
@@ -61,15 +62,11 @@ fn parse_lines(text: &str) -> std::result::Result<RangeInclusive<u32>, &'static 
 
 pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let job = arguments.setup.job(&arguments.input)?;
-    arguments.csv.iter().chain(&arguments.moves).try_for_each(|output| job.refuse_to_replace(output))?;
-    if arguments.csv.is_some() && arguments.csv == arguments.moves {
-        return Err(Diagnostic::error("bad-usage", "--csv and --moves name the same file"));
-    }
-    let (material, mut remarks) = (material(arguments, &job, diagnostics)?, Diagnostics::default());
-    let outcome = super::run::simulate(&job, &[], &mut remarks);
-    diagnostics.extend(remarks.as_slice().iter().filter(|remark| remark.code != "unchecked-limit").cloned());
-    let mut outcome = outcome?;
-    let prepared = outcome.prepared.clone();
+    let outputs = || arguments.csv.iter().chain(&arguments.moves);
+    check_outputs(outputs())?;
+    let material = material(arguments, &job, diagnostics)?;
+    let prepared = Arc::new(job.prepare(diagnostics)?);
+    outputs().try_for_each(|output| prepared.refuse_to_replace(output))?;
     note_assumed_teeth(&prepared, diagnostics);
     let spans = chosen_spans(&prepared, arguments.lines.as_ref())?;
     let times = prepared.motion.knots[spans.start].time..prepared.motion.knots[spans.end].time;
@@ -80,6 +77,8 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
     };
     let plan =
         (!arguments.estimate).then(|| ForcePlan::new(&prepared, settings, times.clone(), diagnostics)).transpose()?;
+    plan.iter().filter(|_| arguments.csv.is_some()).try_for_each(refuse_too_many_rows)?;
+    let mut outcome = simulate(prepared.clone(), diagnostics)?;
     let followed = plan.map(|plan| follow(&plan, &prepared, arguments)).transpose()?;
 
     let mut chosen = vec![SpanLoad::default(); spans.start];
@@ -138,19 +137,30 @@ fn chosen_spans(prepared: &Prepared, lines: Option<&RangeInclusive<u32>>) -> Res
     Ok(prepared.spans_of(first..chosen.next_back().unwrap_or(first) + 1))
 }
 
+fn refuse_too_many_rows(plan: &ForcePlan) -> Result<()> {
+    let rows = plan.rotation_steps();
+    if rows > MOST_ROWS {
+        let message = format!("--csv would have {rows} rows, and the limit is {MOST_ROWS}; use --lines, or --moves");
+        return Err(Diagnostic::error("forces-too-costly", message));
+    }
+    Ok(())
+}
+
+/// The limit on force is checked here even if the job names no material.
+fn simulate(prepared: Arc<Prepared>, diagnostics: &mut Diagnostics) -> Result<Outcome> {
+    let mut remarks = Diagnostics::default();
+    let outcome = progress::simulate(prepared, &mut remarks);
+    diagnostics.extend(remarks.as_slice().iter().filter(|remark| remark.code != "unchecked-limit").cloned());
+    outcome
+}
+
 fn follow(plan: &ForcePlan, prepared: &Prepared, arguments: &Arguments) -> Result<Followed> {
     let (rotation_steps, deflection, mut summary) =
         (plan.rotation_steps(), arguments.deflection, ForceSummary::default());
-    if arguments.csv.is_some() && rotation_steps > MOST_ROWS {
-        let message =
-            format!("--csv would have {rotation_steps} rows, and the limit is {MOST_ROWS}; use --lines, or --moves");
-        return Err(Diagnostic::error("forces-too-costly", message));
-    }
-    let style = ProgressStyle::with_template("Following the edges {bar:40} {percent:>3}%  {eta} left");
-    let progress = ProgressBar::new(rotation_steps).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    let progress = Progress::new("Following the edges");
     let mut add = |samples: &[Sample]| {
         summary.add(prepared, samples);
-        progress.inc(samples.len() as u64);
+        progress.count(samples.len(), rotation_steps);
         io::Result::Ok(())
     };
     match &arguments.csv {
@@ -162,7 +172,6 @@ fn follow(plan: &ForcePlan, prepared: &Prepared, arguments: &Arguments) -> Resul
         })?,
         None => _ = plan.simulate(Replay::new(prepared), add),
     }
-    progress.finish_and_clear();
     let resolutions = prepared.shapes.keys().filter_map(|&tool| Some((tool, plan.resolution_of(tool)?))).collect();
     Ok(Followed { summary, rotation_steps, resolutions, deflection })
 }

@@ -1,13 +1,14 @@
 //! `milltwin optimize`: rewrites a program to be faster or safer.
 
 use super::output::Reply;
+use super::planned::Release;
+use super::progress::{self, Progress};
 use crate::analysis::Coefficients;
-use crate::diagnostic::{Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs};
 use crate::job::Setup;
 use crate::planning::optimize::{Measure, Options, Part, Stickouts};
 use crate::report::{Locale, Optimization, part_name};
-use indicatif::{ProgressBar, ProgressStyle};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// Rewrite a program to be faster or safer, and prove that it makes the same part
@@ -18,13 +19,15 @@ use std::sync::Arc;
   milltwin optimize job.toml --keep-feeds --stickouts 25,40,60 -o split.nc
 
 With no other flag, only feeds change, and no tool goes above its own peak load.
-The exit code is 1 if the result fails its check and is not written, or keeps a finding of the input.")]
+The exit code is 1, and nothing is written, if the result fails its check or keeps an error of the input.")]
 pub struct Arguments {
     /// A program, a job file, or the name of a bundled job
     input: PathBuf,
     /// Where to write the G-code; without it, only the gain is shown
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    #[command(flatten)]
+    release: Release,
     #[command(flatten)]
     feeds: Feeds,
     #[command(flatten)]
@@ -56,7 +59,7 @@ struct Feeds {
     #[arg(long, value_name = "N")]
     max_force: Option<f64>,
     /// Cutting coefficients in place of the material's, such as ktc=1323.7,krc=792.2,kac=81.6
-    #[arg(long, value_name = "KEY=VALUE,...")]
+    #[arg(long, value_name = "KEY=VALUE,...", conflicts_with = "material")]
     coefficients: Option<Coefficients>,
     /// Also raise the feed of light cuts that leave the finished surface
     #[arg(long)]
@@ -117,20 +120,37 @@ impl Arguments {
 pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let (job, options, output) =
         (arguments.setup.job(&arguments.input)?, arguments.options(), arguments.output.as_deref());
-    options.check_ranges()?;
-    output.map(|output| job.refuse_to_replace(output)).transpose()?;
-    let (input, locale) = (Arc::new(super::run::simulate(&job, &[], diagnostics)?), Locale::default());
-    let style = ProgressStyle::with_template("{msg:16} {bar:40} {percent:>3}%");
-    let progress = ProgressBar::new(1000).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
+    check_outputs(output)?;
+    let prepared = Arc::new(job.prepare(diagnostics)?);
+    output.map(|output| prepared.refuse_to_replace(output).and_then(|()| refuse_other_language(output))).transpose()?;
+    options.check(&prepared)?;
+    let (input, locale) = (Arc::new(progress::simulate(prepared, diagnostics)?), Locale::default());
+    let progress = Progress::new("Measuring");
     let goes_on = |part: Option<Part>, share: f64| {
-        part.into_iter().for_each(|part| progress.set_message(part_name(part, locale)));
-        progress.set_position((share * 1000.0) as u64);
+        part.into_iter().for_each(|part| progress.relabel(part_name(part, locale)));
+        progress.show(share);
         true
     };
-    let optimization = Optimization::of(input, options, arguments.feeds.coefficients, &goes_on);
-    progress.finish_and_clear();
-    let optimization = optimization?;
-    output.map(|output| optimization.save(output)).transpose()?;
+    let optimization = Optimization::of(input, options, arguments.feeds.coefficients, &goes_on)?;
     diagnostics.extend(optimization.cautions(locale).into_iter().chain(optimization.objection(locale)));
-    Ok(Reply::new(optimization.text(output), optimization.json(output)).failing_if(optimization.has_error()))
+    let has_error = optimization.has_error();
+    let written =
+        output.filter(|_| optimization.improved().is_some() && arguments.release.allows(has_error, diagnostics));
+    written.map(|output| optimization.save(output)).transpose()?;
+    let ending = match (written, output) {
+        (Some(written), _) => format!("Wrote {}", written.display()),
+        (None, None) if !has_error => "Nothing was written; name a file with -o.".into(),
+        _ => "Nothing was written.".into(),
+    };
+    Ok(Reply::new(format!("{}\n{ending}", optimization.text()), optimization.json(written)).failing_if(has_error))
+}
+
+/// Controls take G-code under many endings, so only those that promise something else are refused.
+fn refuse_other_language(output: &Path) -> Result<()> {
+    let ending = output.extension().unwrap_or_default();
+    if ["apt", "cl", "stp", "step", "p21", "xml", "toml"].iter().any(|other| ending.eq_ignore_ascii_case(other)) {
+        let message = "the result is G-code, so give it a name that ends in .nc";
+        return Err(Diagnostic::error("bad-usage", message).in_file(output.display()));
+    }
+    Ok(())
 }

@@ -1,9 +1,11 @@
 //! Loads and forces as text, JSON and CSV. `docs/forces.md` lists the keys and the columns.
 
-use super::{Locale, Outcome, Verdict, Wording, assumptions, finding_place, fixed, short, step_title, tool_title};
+use super::text::write_finding;
+use super::{Locale, Outcome, Verdict, assumptions, fixed, short, step_title, tool_title};
 use crate::analysis::{ForceStats, ForceSummary, Material, MoveLoad, Sample};
 use crate::job::Prepared;
 use crate::program::Decimal;
+use crate::toolpath::Waypoint;
 use serde_json::{Value, json};
 use std::collections::BTreeMap;
 use std::fmt::Write as _;
@@ -11,6 +13,10 @@ use std::io::{self, Write};
 use std::ops::Range;
 
 const LISTED_FINDINGS: usize = 10;
+
+const LOAD_COLUMNS: &str = "removed_mm3,peak_mrr_mm3_min,width_mm,depth_mm,mean_force_n,mean_torque_nm,mean_power_w";
+const FORCE_COLUMNS: &str =
+    "peak_force_n,peak_torque_nm,peak_power_w,peak_chip_mm,peak_deflection_mm,wall_min_mm,wall_max_mm";
 
 /// What following the edges gave.
 pub struct Followed {
@@ -39,13 +45,6 @@ impl ForceReport {
             let head = json!({ "step": index, "name": name, "tool": tool, "resolution_mm": resolution });
             self.with_figures(head, prepared.step_moves(index))
         };
-        let one_move = |&(index, _): &(usize, MoveLoad)| {
-            let (waypoint, time_s) = (&prepared.toolpath.waypoints[index], prepared.move_times(index).start);
-            self.with_figures(
-                json!({ "line": waypoint.line, "step": waypoint.step, "time_s": time_s }),
-                index..index + 1,
-            )
-        };
         json!({
             "verdict": run["verdict"],
             "findings": run["findings"],
@@ -53,7 +52,6 @@ impl ForceReport {
             "rotation_steps": self.followed.as_ref().map_or(0, |followed| followed.rotation_steps),
             "total": self.with_figures(json!({}), 0..prepared.toolpath.waypoints.len()),
             "steps": self.cutting_steps().map(step).collect::<Value>(),
-            "moves": self.moves.iter().map(one_move).collect::<Value>(),
         })
     }
 
@@ -70,9 +68,7 @@ impl ForceReport {
         // Writing to a string cannot fail.
         self.cutting_steps().for_each(|step| _ = self.write_step(&mut text, step));
         for finding in record.findings.iter().take(LISTED_FINDINGS) {
-            let Wording { title, what, remedy } = Wording::of(finding, prepared, Some(record), locale);
-            let (severity, place) = (finding.kind.severity(), finding_place(finding, prepared, locale));
-            _ = writeln!(text, "\n{severity}: {title}\n  {place}\n  {what}\n  {remedy}");
+            _ = write_finding(&mut text, &self.outcome, finding, locale);
         }
         if record.findings.len() > LISTED_FINDINGS {
             _ = writeln!(
@@ -87,21 +83,29 @@ impl ForceReport {
 
     pub fn write_moves(&self, out: &mut dyn Write) -> io::Result<()> {
         let prepared = &self.outcome.prepared;
-        writeln!(
-            out,
-            "line,time_s,tool,removed_mm3,mrr_mm3_min,width_mm,depth_mm,mean_force_n,mean_torque_nm,mean_power_w,peak_force_n"
-        )?;
+        writeln!(out, "line,step,time_s,tool,{LOAD_COLUMNS},{FORCE_COLUMNS}")?;
         for &(index, load) in &self.moves {
-            let waypoint = &prepared.toolpath.waypoints[index];
+            let Waypoint { line, step, .. } = prepared.toolpath.waypoints[index];
             let (time, tool) =
-                (short(prepared.move_times(index).start, 4), prepared.toolpath.steps[waypoint.step as usize].tool);
-            let sizes = [load.removed_mm3, load.mrr_mm3_min, load.width_mm, load.depth_mm];
-            let figures = sizes.into_iter().chain([load.mean_force_n, load.mean_torque_nm, load.mean_power_w]);
-            let figures: String = figures.map(|figure| short(figure, 4) + ",").collect();
-            let peak = self.stats(index..index + 1).map(|stats| short(stats.peak_force_n.into(), 4));
-            writeln!(out, "{},{time},{tool},{figures}{}", waypoint.line, peak.unwrap_or_default())?;
+                (short(prepared.move_times(index).start, 4), prepared.toolpath.steps[step as usize].tool);
+            write!(out, "{line},{step},{time},{tool}")?;
+            let sizes = [load.removed_mm3, load.peak_mrr_mm3_min, load.width_mm, load.depth_mm];
+            let means = [load.mean_force_n, load.mean_torque_nm, load.mean_power_w];
+            let forces = self.stats(index..index + 1).map_or([None; 7], |stats| self.force_cells(stats));
+            let cells = sizes.into_iter().chain(means).map(Some).chain(forces.map(|cell| cell.map(f64::from)));
+            for cell in cells {
+                write!(out, ",{}", cell.map(|figure| short(figure, 4)).unwrap_or_default())?;
+            }
+            writeln!(out)?;
         }
         Ok(())
+    }
+
+    fn force_cells(&self, stats: ForceStats) -> [Option<f32>; 7] {
+        let [force, torque, power, chip] =
+            [stats.peak_force_n, stats.peak_torque_nm, stats.peak_power_w, stats.peak_chip_mm].map(Some);
+        let [least, most] = [0, 1].map(|end| stats.wall_error_mm.map(|errors| errors[end]));
+        [force, torque, power, chip, self.deflects().then_some(stats.peak_deflection_mm), least, most]
     }
 
     fn cutting_steps(&self) -> impl Iterator<Item = usize> {
@@ -147,7 +151,7 @@ impl ForceReport {
         let tool = prepared.tool_of(step).map(|tool| tool_title(tool, locale)).unwrap_or_default();
         writeln!(out, "\n{}  {} · {tool}", step + 1, step_title(prepared, step, locale))?;
         let [width, depth] = [load.width_mm, load.depth_mm].map(|mm| short(mm, 2));
-        let rate = units.removal_rate(load.mrr_mm3_min);
+        let rate = units.removal_rate(load.peak_mrr_mm3_min);
         writeln!(out, "   Load        up to {rate}, {width} mm wide and {depth} mm deep")?;
         let mean = format!("up to {} N over a turn", short(load.mean_force_n, 0));
         let Some(stats) = self.stats(prepared.step_moves(step)) else {
@@ -179,7 +183,7 @@ impl ForceReport {
 
 pub fn write_samples_header(out: &mut dyn Write, deflection: bool) -> io::Result<()> {
     let bending = if deflection { ",dx,dy,dz,wall_min_mm,wall_max_mm" } else { "" };
-    writeln!(out, "time_s,x,y,z,fx,fy,fz,torque_nm,power_w,chip_mm,angle,line{bending}")
+    writeln!(out, "time_s,x,y,z,fx,fy,fz,torque_nm,power_w,chip_mm,angle_deg,line{bending}")
 }
 
 pub fn write_samples(out: &mut dyn Write, prepared: &Prepared, samples: &[Sample], deflection: bool) -> io::Result<()> {

@@ -4,12 +4,14 @@ use super::{Locale, Outcome, Verdict, assumptions, clock, short};
 use crate::analysis::{Coefficients, Material};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
 use crate::job::Prepared;
+use crate::planning::cancelled;
 use crate::planning::optimize::{
     self, Assignment, Figures, Gain, Improved, Objection, Optimized, Options, Part, Run, Workshop,
 };
 use crate::program::Language;
 use crate::twin::Twin;
 use serde_json::{Value, json};
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -54,7 +56,7 @@ impl Optimization {
         let simulate = |prepared: Prepared| {
             let (spans, mut twin) = (prepared.motion.spans() as f64, Twin::checking(Arc::new(prepared), None));
             while twin.advance() {
-                goes_on(None, twin.moment().span as f64 / spans).then_some(()).ok_or_else(optimize::cancelled)?;
+                goes_on(None, twin.moment().span as f64 / spans).then_some(()).ok_or_else(cancelled)?;
             }
             Outcome::of(twin, target.as_ref()).map(|outcome| run_of(&outcome))
         };
@@ -133,10 +135,20 @@ impl Optimization {
             (prepared.assumed.is_any(), "assumed-setup"),
             (self.assumes_material, "assumed-material"),
             (is_over(Some(peak.mrr), options.max_mrr) || is_over(peak.force, options.max_force), "limit-not-met"),
+            (self.lacks_length_offset(improved), "no-length-offset"),
             (prepared.toolpath.sources.len() > 1, "subprograms-unchanged"),
         ];
         let caution = |(_, code)| Diagnostic::warning(code, locale.text(&format!("optimize-{code}")));
         cautions.into_iter().filter(|(holds, _)| *holds).map(caution).collect()
+    }
+
+    /// An added tool change calls up a length only where the program does so itself.
+    fn lacks_length_offset(&self, improved: &Improved) -> bool {
+        let added = self.optimized.assignments.iter().filter(|stretch| stretch.loaded_as != stretch.tool);
+        let numbers: BTreeSet<u32> = added.map(|stretch| stretch.loaded_as).collect();
+        let text = &improved.run.prepared.toolpath.sources[0].text;
+        let is_called = |number: &u32| [" ", ""].iter().any(|gap| text.contains(&format!("G43{gap}H{number}{gap}Z")));
+        !numbers.iter().all(is_called)
     }
 
     /// Refuses to replace a file of the job, or a subprogram.
@@ -154,12 +166,12 @@ impl Optimization {
         input.with_file_name(format!("{}-optimized.{ending}", input.file_stem().unwrap_or_default().to_string_lossy()))
     }
 
-    pub fn text(&self, output: Option<&Path>) -> String {
+    pub fn text(&self) -> String {
         let (locale, prepared) = (Locale::default(), &self.input.prepared);
         let mut lines =
             vec![format!("{} on {}", prepared.job.title(), prepared.machine().map_or("no machine", |m| m.name()))];
         let Some(improved) = self.improved() else {
-            return format!("{}\n\nNothing was written, for the reason above.", lines[0]);
+            return format!("{}\n\nThere is no result, for the reason above.", lines[0]);
         };
         lines.push(format!("\n  {:24}{:>16}{:>16}", "", "Before", "After"));
         let rows = self.comparisons(locale).into_iter().chain(self.by_tool(improved, locale));
@@ -184,27 +196,25 @@ impl Optimization {
                 .then(|| format!("{headline}; `milltwin run` lists them. No error among them is new.")),
         );
         lines.extend(assumptions(prepared, locale));
-        lines.push(
-            output.map_or("Nothing was written; name a file with -o.".into(), |to| format!("Wrote {}", to.display())),
-        );
         lines.join("\n")
     }
 
-    pub fn json(&self, output: Option<&Path>) -> Value {
+    pub fn json(&self, written: Option<&Path>) -> Value {
         let (optimized, improved) = (&self.optimized, self.improved());
-        let findings = improved.map(|Improved { run, .. }| {
+        let run = improved.map_or(json!({ "findings": [] }), |Improved { run, .. }| {
             let (prepared, record, stock) = (run.prepared.clone(), run.record.clone(), run.stock.clone());
-            json!(super::json(&Outcome { prepared, record, stock, deviation: None }))["findings"].take()
+            super::json(&Outcome { prepared, record, stock, deviation: None })
         });
         json!({
-            "output": output.filter(|_| improved.is_some()).map(|path| path.display().to_string()),
+            "output": written.map(|path| path.display().to_string()),
             "verified": improved.is_some(),
             "before": optimized.before,
             "after": improved.map(|improved| &improved.figures),
             "parts": optimized.gains,
             "finishing_share": optimized.finishing_share,
             "stretches": optimized.assignments,
-            "findings": findings.unwrap_or(json!([])),
+            "verdict": run["verdict"],
+        "findings": run["findings"],
         })
     }
 

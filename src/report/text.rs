@@ -68,7 +68,7 @@ fn write_steps(out: &mut String, Outcome { prepared, record, .. }: &Outcome, loc
     })
 }
 
-fn write_finding(out: &mut String, outcome: &Outcome, finding: &Finding, locale: Locale) -> fmt::Result {
+pub(super) fn write_finding(out: &mut String, outcome: &Outcome, finding: &Finding, locale: Locale) -> fmt::Result {
     let Wording { title, what, remedy } = Wording::of(finding, &outcome.prepared, Some(&outcome.record), locale);
     let (place, position) = (finding_place(finding, &outcome.prepared, locale), locale.units.point(finding.position));
     writeln!(out, "\n{}: {title}", finding.kind.severity())?;

@@ -1,25 +1,15 @@
 //! `finish`.
 
+use crate::programs::{call, folder_with};
 use serde_json::Value;
 use std::fs;
-use std::path::Path;
-use std::process::Command;
 
 const RAMP: &str = "v 0 0 0\nv 10 0 0\nv 10 3 4\nv 0 3 4\nf 1 2 3 4\n";
 const GUIDES: &str = "guide,x,y,z\n1,0,0,0\n1,10,0,0\n2,10,3,4\n2,0,3,4\n";
 const CALL: &str = "finish --surface ramp.obj --tool 3:ball,d=6,flute=20,stickout=40 --stepover 1";
 
-fn call(folder: &Path, arguments: &str) -> (i32, Value) {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_milltwin"));
-    let output = command.current_dir(folder).args(arguments.split(' ')).arg("--json").output().unwrap();
-    (output.status.code().unwrap(), serde_json::from_slice(&output.stdout).unwrap())
-}
-
 fn folder(guides: &str) -> tempfile::TempDir {
-    let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("ramp.obj"), RAMP).unwrap();
-    fs::write(folder.path().join(guides), GUIDES).unwrap();
-    folder
+    folder_with(&[("ramp.obj", RAMP), (guides, GUIDES)])
 }
 
 #[test]
@@ -49,4 +39,18 @@ fn finish_never_replaces_an_input_or_the_example() {
     let kept =
         ["g.nc", "ramp.obj", "fender-guides.csv"].map(|name| fs::read_to_string(folder.path().join(name)).unwrap());
     assert_eq!(kept, [GUIDES, RAMP, "mine"]);
+}
+
+#[test]
+fn a_program_whose_holder_strikes_is_not_written_unasked() {
+    let folder = folder("g.csv");
+    let tool = "1:ball,d=2,flute=2,stickout=2.5,holder=20x20";
+    let arguments = format!("finish --surface ramp.obj --guides g.csv --tool {tool} --stepover 1 -o f.apt");
+    let (exit, reply) = call(folder.path(), &format!("{arguments} --job j.toml --verify --machine none"));
+    assert_eq!((exit, &reply["output"]), (1, &Value::Null));
+    assert!(reply["findings"].to_string().contains("holder-collision"), "{reply}");
+    assert_eq!(call(folder.path(), &arguments).0, 1);
+    assert_eq!(call(folder.path(), &format!("{arguments} --job j.toml --machine lathe")).0, 2);
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
+    assert_eq!(call(folder.path(), &format!("{arguments} --allow-unsafe")).1["output"], "f.apt");
 }

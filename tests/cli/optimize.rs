@@ -38,3 +38,25 @@ fn no_input_is_overwritten_and_a_refusal_writes_nothing() {
     }
     assert!(!folder.path().join("new.nc").exists());
 }
+
+#[test]
+fn a_crash_of_the_input_is_not_written_unasked() {
+    let folder = folder_with(&[("part.nc", &format!("{START}G1 X20. F500.\r\nG0 X56.\r\nM30\r\n"))]);
+    let (exit, json) = call(folder.path(), &format!("optimize part.nc {SETUP} -o new.nc"));
+    assert_eq!((exit, &json["verified"], &json["findings"][0]["kind"]), (1, &true.into(), &"rapid-into-stock".into()));
+    assert!(json["output"].is_null() && !folder.path().join("new.nc").exists());
+    let (exit, json) = call(folder.path(), &format!("optimize part.nc {SETUP} -o new.nc --allow-unsafe"));
+    assert!(exit == 1 && json["output"] == "new.nc" && folder.path().join("new.nc").exists());
+    assert_eq!(call(folder.path(), &format!("optimize part.nc {SETUP} -o new.apt")).0, 2);
+}
+
+#[test]
+fn a_tool_change_without_a_length_offset_is_warned_of() {
+    for (offset, is_warned) in [("", true), ("G43 H1\n", false)] {
+        let program = format!("G21 G90\nT1 M6\n{offset}S2000 M3\nG0 X-6. Y10. Z9.\nZ-4.\nG1 X56. F500.\nM30\n");
+        let folder = folder_with(&[("part.nc", &program)]);
+        let (exit, json) = call(folder.path(), &format!("optimize part.nc {SETUP} --keep-feeds --stickouts 22"));
+        assert_eq!((exit, &json["stretches"][0]["loaded_as"]), (0, &2.into()));
+        assert_eq!(json["diagnostics"].to_string().contains("no-length-offset"), is_warned);
+    }
+}

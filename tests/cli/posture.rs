@@ -13,7 +13,7 @@ fn a_map_ends_where_the_shank_meets_an_edge() {
     let folder = folder_with(&[]);
     let arguments = format!("posture {SETUP} --fixture box:12,-90,0,90,90,19 --at -4,0,3 --max-tilt 60 --map m.csv");
     let (exit, reply) = call(folder.path(), &arguments);
-    assert_eq!((exit, &reply["map"]["most_upright"]["tilt"]), (0, &json!(0.0)));
+    assert_eq!((exit, &reply["map"]["most_upright"]["tilt_deg"]), (0, &json!(0.0)));
     let csv = fs::read_to_string(folder.path().join("m.csv")).unwrap();
     assert!(csv.starts_with("tilt,azimuth,free,within_limits\n") && csv.lines().count() == 1 + 121 * 180);
     let last: f64 = csv.lines().rev().find_map(|row| row.strip_suffix(",0,1,1")).unwrap().parse().unwrap();
@@ -44,10 +44,22 @@ fn a_stretch_that_cannot_be_cut_is_named_and_nothing_is_written_unasked() {
     let arguments = format!("posture path.apt {SETUP} --fixture box:14,-9,0,30,9,4 -o out.apt");
     let (exit, reply) = call(folder.path(), &arguments);
     let stretch = &reply["posture"]["blocked"][0];
-    assert_eq!((exit, &stretch["cause"], &stretch["line"]), (1, &json!("ball-collides"), &json!(6)));
+    assert_eq!((exit, &stretch["cause"], &stretch["first_line"]), (1, &json!("ball-collides"), &json!(6)));
     assert!(reply["output"] == Value::Null && !folder.path().join("out.apt").exists());
     let (exit, reply) = call(folder.path(), &format!("{arguments} --allow-incomplete"));
     assert_eq!((exit, &reply["output"], &reply["findings"]), (1, &json!("out.apt"), &json!([])));
+}
+
+#[test]
+fn a_planned_program_that_crashes_is_not_written_unasked() {
+    // The maps know the finished part. The holder meets stock that lies far above it.
+    let folder = folder_with(&[("path.apt", PATH)]);
+    let arguments = format!("posture path.apt {SETUP} --stock box:-30,-20,-10,30,20,45 -o out.apt");
+    let (exit, reply) = call(folder.path(), &arguments);
+    assert_eq!((exit, &reply["posture"]["blocked"], &reply["output"]), (1, &json!([]), &Value::Null));
+    assert!(reply["diagnostics"].to_string().contains("unsafe-program") && !folder.path().join("out.apt").exists());
+    assert_eq!(call(folder.path(), &format!("{arguments} --allow-unsafe")).0, 1);
+    assert!(folder.path().join("out.apt").exists());
 }
 
 #[test]
@@ -59,8 +71,8 @@ fn unusable_calls_are_refused_and_write_nothing() {
         ("path.apt -o out.nc", "bad-usage"),
         ("path.apt -o out.nc --machine vmc", "bad-usage"),
         ("path.apt -o out.stl", "bad-usage"),
-        ("path.apt -o out.apt --margin nan", "bad-settings"),
-        ("--at 0,0,9 --max-tilt 0", "bad-settings"),
+        ("path.apt -o out.apt --margin nan", "bad-usage"),
+        ("--at 0,0,9 --max-tilt 0", "bad-usage"),
         ("-o out.apt", "bad-usage"),
     ];
     for (arguments, code) in refusals {

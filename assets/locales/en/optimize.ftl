@@ -48,6 +48,7 @@ optimize-objected-part = { $cause } It comes from “{ $part }”; try without t
 optimize-assumed-setup = The new feeds rest on an assumed stock or tool. Describe both before you run them on a machine.
 optimize-assumed-material = No material is set, so forces are those of the first in the library.
 optimize-limit-not-met = Some cuts stay above the limit: their feed is locked, or is down to a tenth already.
+optimize-no-length-offset = The program calls up no tool length (G43), so the added tool changes do not either. Unless the control applies it at each change, the new tools will cut at the wrong height.
 optimize-subprograms-unchanged = Subprograms in other files are unchanged, and must lie beside the result.
 
 ## The window

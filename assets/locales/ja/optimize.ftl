@@ -39,6 +39,7 @@ optimize-objected-part = { $cause }原因は「{ $part }」です。これを外
 optimize-assumed-setup = 新しい送りは、仮定したワークや工具に基づいています。実機で使う前に両方を指定してください。
 optimize-assumed-material = 被削材が未指定のため、ライブラリの先頭の材料で切削力を求めました。
 optimize-limit-not-met = 上限を超える切削が残っています。送りを変更できないか、すでに 10 分の 1 まで下げています。
+optimize-no-length-offset = プログラムに工具長補正（G43）がないため、追加した工具交換にもありません。交換のたびに制御装置が補正しない場合、新しい工具は誤った高さで加工します。
 optimize-subprograms-unchanged = 別ファイルのサブプログラムは変更していません。結果と同じフォルダに置いてください。
 
 ## The window

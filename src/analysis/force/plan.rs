@@ -175,7 +175,7 @@ fn check_resolution(tool: &Tool, voxel: f64) -> Result<()> {
     let (number, coarsest) = (tool.spec.number, two_digits(coarsest, f64::floor));
     let message =
         format!("the resolution is {voxel} mm, and for tool {number} it must be from {FINEST_MM} to {coarsest}");
-    Err(Diagnostic::error("bad-resolution", message))
+    Err(Diagnostic::error("bad-usage", message))
 }
 
 fn two_digits(size: f64, round: fn(f64) -> f64) -> f64 {

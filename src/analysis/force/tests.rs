@@ -240,7 +240,7 @@ fn what_cannot_be_afforded_is_refused_with_a_resolution_that_can() {
     let message = plan(0.002).unwrap_err().message;
     let advised = message.split("--resolution of ").nth(1).unwrap().split(' ').next().unwrap();
     assert_eq!(plan(advised.parse().unwrap()), Ok(()));
-    assert!([f64::NAN, -1.0, 0.0, 2.0].iter().all(|&size| plan(size).unwrap_err().code == "bad-resolution"));
+    assert!([f64::NAN, -1.0, 0.0, 2.0].iter().all(|&size| plan(size).unwrap_err().code == "bad-usage"));
 }
 
 #[test]

@@ -10,7 +10,7 @@ use serde::Serialize;
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize)]
 pub struct MoveLoad {
     pub removed_mm3: f64,
-    pub mrr_mm3_min: f64,
+    pub peak_mrr_mm3_min: f64,
     pub width_mm: f64,
     pub depth_mm: f64,
     pub mean_force_n: f64,
@@ -22,7 +22,7 @@ impl MoveLoad {
     pub fn merged(self, other: Self) -> Self {
         Self {
             removed_mm3: self.removed_mm3 + other.removed_mm3,
-            mrr_mm3_min: self.mrr_mm3_min.max(other.mrr_mm3_min),
+            peak_mrr_mm3_min: self.peak_mrr_mm3_min.max(other.peak_mrr_mm3_min),
             width_mm: self.width_mm.max(other.width_mm),
             depth_mm: self.depth_mm.max(other.depth_mm),
             mean_force_n: self.mean_force_n.max(other.mean_force_n),
@@ -39,7 +39,7 @@ impl Loads {
             let (engagement, mean) = (self.engagement(piece), self.mean_load(prepared, piece, k));
             MoveLoad {
                 removed_mm3: f64::from(spans[piece.span].removed_mm3) * (piece.shares.end - piece.shares.start),
-                mrr_mm3_min: piece.mrr,
+                peak_mrr_mm3_min: piece.mrr,
                 width_mm: engagement.width_mm.into(),
                 depth_mm: engagement.depth_mm.into(),
                 mean_force_n: mean.force.length(),

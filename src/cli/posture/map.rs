@@ -33,12 +33,9 @@ pub fn execute(
     if centre.abs().max_element() > limits::LENGTH_MM {
         return Err(Diagnostic::error("bad-usage", "--at must be a point within 1 km of the origin"));
     }
-    if let Some(csv) = csv {
-        job.clone().map_or_else(|| setup.apply(Job::default()), Ok)?.refuse_to_replace(csv)?;
-    }
     let subject = match job {
-        Some(job) => Subject::of_job(job, setup, diagnostics)?,
-        None => Subject::of_flags(setup, diagnostics)?,
+        Some(job) => Subject::of_job(job, setup, csv, diagnostics)?,
+        None => Subject::of_flags(setup, csv, diagnostics)?,
     };
     let cover = Cover::new(&subject.tool, settings.clearance_mm, subject.machine.as_deref())?;
     let grid = Arc::new(PolarGrid::fine(settings.max_tilt_degrees));
@@ -63,9 +60,10 @@ pub fn execute(
 
 impl Subject {
     /// The tool is the first given, or else the first ball end mill that the program uses.
-    fn of_job(mut job: Job, setup: &Setup, diagnostics: &mut Diagnostics) -> Result<Self> {
+    fn of_job(mut job: Job, setup: &Setup, output: Option<&Path>, diagnostics: &mut Diagnostics) -> Result<Self> {
         job.machine.get_or_insert("none".into());
         let prepared = job.prepare(diagnostics)?;
+        output.map(|output| prepared.refuse_to_replace(output)).transpose()?;
         let tools = &prepared.toolpath.tools;
         let given = job.tools.first().filter(|_| !setup.tools.is_empty()).and_then(|spec| tools.get(&spec.number));
         let used = prepared.toolpath.steps.iter().filter_map(|step| tools.get(&step.tool));
@@ -73,7 +71,8 @@ impl Subject {
         Ok(Self { scene: Scene::of(&prepared), tool, machine: prepared.motion.mounting.machine.clone() })
     }
 
-    fn of_flags(setup: &Setup, diagnostics: &mut Diagnostics) -> Result<Self> {
+    fn of_flags(setup: &Setup, output: Option<&Path>, diagnostics: &mut Diagnostics) -> Result<Self> {
+        output.map(|output| setup.apply(Job::default())?.refuse_to_replace(output)).transpose()?;
         let flags = ToolArguments { tool: setup.tools.clone(), library: setup.tool_library.as_ref().map(Into::into) };
         let tool = Arc::new(flags.specs(diagnostics)?.first().ok_or_else(no_tool)?.build(diagnostics)?);
         let here = Path::new("");
@@ -125,7 +124,7 @@ fn reply(map: &PostureMap, centre: DVec3, tool: &Tool, diagnostics: &mut Diagnos
         "cells": grid.cell_count(),
         "free_cells": free.len(),
         "free_share": map.free_share(),
-        "most_upright": free.first().map(|[tilt, azimuth]| json!({ "tilt": tilt, "azimuth": azimuth })),
+        "most_upright": free.first().map(|[tilt, azimuth]| json!({ "tilt_deg": tilt, "azimuth_deg": azimuth })),
     });
     Reply::new(text, json!({ "map": summary })).failing_if(free.is_empty())
 }

@@ -4,7 +4,8 @@ mod map;
 mod path;
 
 use super::output::Reply;
-use crate::diagnostic::{Diagnostics, Result};
+use super::planned::Release;
+use crate::diagnostic::{Diagnostics, Result, check_outputs};
 use crate::job::Setup;
 use crate::planning::posture::Settings;
 use std::path::PathBuf;
@@ -17,7 +18,7 @@ use std::path::PathBuf;
   milltwin posture finish.nc --part die.stl --tool 1:ball,d=6,flute=10,stickout=50 -o finish.apt
   milltwin posture groove --machine head-head -o groove-5ax.nc
 
-The exit code is 1 if some place has no free posture, or if the twin finds a fault in the planned program.")]
+The exit code is 1, and no program is written, if some place has no free posture or the twin finds an error.")]
 pub struct Arguments {
     /// A program, a job file, or the name of a bundled job
     input: Option<PathBuf>,
@@ -48,6 +49,8 @@ pub struct Arguments {
     #[arg(long, conflicts_with = "at")]
     allow_incomplete: bool,
     #[command(flatten)]
+    release: Release,
+    #[command(flatten)]
     setup: Setup,
 }
 
@@ -59,10 +62,11 @@ pub fn execute(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<R
         clearance_mm: arguments.clearance.unwrap_or(usual_clearance),
     };
     settings.check()?;
+    check_outputs(arguments.output.iter().chain(&arguments.map))?;
     let setup = Setup { target: arguments.part.clone().or(arguments.setup.target.clone()), ..arguments.setup.clone() };
     let job = arguments.input.as_ref().map(|input| setup.job(input)).transpose()?;
     match (job, &arguments.output) {
-        (Some(job), Some(output)) => path::execute(job, output, settings, arguments.allow_incomplete, diagnostics),
+        (Some(job), Some(output)) => path::execute(job, output, settings, arguments, diagnostics),
         (job, _) => {
             let at = arguments.at.as_deref().unwrap_or_default();
             map::execute(job, &setup, at, arguments.map.as_deref(), settings, diagnostics)

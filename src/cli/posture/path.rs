@@ -1,56 +1,52 @@
-//! Plans a whole program, writes it, and has the twin run what was written.
+//! Plans a whole program, has the twin run it, and writes it.
 
+use super::Arguments;
 use crate::cli::output::Reply;
-use crate::cli::{convert, run};
+use crate::cli::progress::{self, Progress};
+use crate::cli::run;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity, write_atomically};
 use crate::job::{Job, Prepared};
 use crate::machine::rounded;
 use crate::planning::posture::{self, Cause, Plan, Scene, Settings, Stretch};
-use crate::program::{Language, apt};
+use crate::planning::{language_for, program_text};
+use crate::program::Language;
 use crate::stock::Recipe;
-use indicatif::{ProgressBar, ProgressStyle};
 use serde_json::{Value, json};
 use std::path::Path;
-
-const PROGRESS_STEPS: u64 = 1000;
+use std::sync::Arc;
 
 pub fn execute(
     job: Job,
     output: &Path,
     settings: Settings,
-    allow_incomplete: bool,
+    arguments: &Arguments,
     diagnostics: &mut Diagnostics,
 ) -> Result<Reply> {
-    let language = convert::language_for(output).ok().filter(|known| matches!(known, Language::GCode | Language::Apt));
-    let message = "the output's name must end in .nc (G-code) or .apt (APT)";
-    let language = language.ok_or_else(|| Diagnostic::error("bad-usage", message).in_file(output.display()))?;
-    job.refuse_to_replace(output)?;
-    let prepared = prepare(job, diagnostics)?;
-    refuse_unfit(&prepared, output, language, allow_incomplete, diagnostics)?;
+    let (language, prepared) = (language_for(output)?, prepare(job, diagnostics)?);
+    prepared.refuse_to_replace(output)?;
+    refuse_unfit(&prepared, language, arguments.allow_incomplete, diagnostics)?;
     let plan = plan(&prepared, settings, diagnostics)?;
     diagnostics.extend(plan.blocked.iter().map(|stretch| diagnose(stretch, &prepared)));
-    let is_written = plan.blocked.is_empty() || allow_incomplete;
-    let mut text = summary(&plan, settings);
-    let mut reply = Reply::new(String::new(), ());
-    if is_written {
-        let program = if language == Language::Apt {
-            let mut bytes = Vec::new();
-            // Writing to memory cannot fail.
-            let _ = apt::write(&plan.toolpath, &mut bytes);
-            String::from_utf8_lossy(&bytes).into_owned()
-        } else {
-            posture::gcode_for(&plan.toolpath, &prepared.motion.mounting, diagnostics)?
+    let (mut reply, mut is_written) = (Reply::new(String::new(), ()), false);
+    let mut ending = "Nothing was written; with --allow-incomplete the tool lifts over those stretches".to_owned();
+    if plan.blocked.is_empty() || arguments.allow_incomplete {
+        let program = match language {
+            Language::Apt => program_text(&plan.toolpath, language),
+            _ => posture::gcode_for(&plan.toolpath, &prepared.motion.mounting, diagnostics)?,
         };
-        write_atomically(output, |out| out.write_all(program.as_bytes()))?;
-        text += &format!("Wrote {} as {}\n\n", output.display(), language.name());
-        reply = prove(&prepared, output, program, diagnostics)?;
-    } else {
-        text += "Nothing was written; with --allow-incomplete the tool lifts over those stretches";
+        reply = prove(&prepared, output, program.clone(), diagnostics)?;
+        is_written = arguments.release.allows(reply.exit != 0, diagnostics);
+        ending = "Nothing was written".into();
+        if is_written {
+            write_atomically(output, |out| out.write_all(program.as_bytes()))?;
+            ending = format!("Wrote {} as {}", output.display(), language.name());
+        }
     }
     reply.json.insert("posture".into(), to_json(&plan, &prepared));
     reply.json.insert("output".into(), json!(is_written.then(|| output.display().to_string())));
     let failed = reply.exit != 0 || diagnostics.has_errors();
-    Ok(Reply { text: text + &reply.text, ..reply }.failing_if(failed))
+    let text = format!("{}{ending}\n\n{}", summary(&plan, settings), reply.text);
+    Ok(Reply { text, ..reply }.failing_if(failed))
 }
 
 /// With no stock given, the part is a better one than a guessed box, unless it is an open surface.
@@ -80,7 +76,6 @@ fn prepare(mut job: Job, diagnostics: &mut Diagnostics) -> Result<Prepared> {
 
 fn refuse_unfit(
     prepared: &Prepared,
-    output: &Path,
     language: Language,
     allow_incomplete: bool,
     diagnostics: &mut Diagnostics,
@@ -96,9 +91,6 @@ fn refuse_unfit(
         }
         _ => {}
     }
-    for source in &prepared.toolpath.sources {
-        crate::diagnostic::refuse_to_replace(output, [&source.name])?;
-    }
     if !allow_incomplete {
         let remedy = |gap: Diagnostic| Diagnostic { message: gap.message + " without --allow-incomplete", ..gap };
         posture::refuse_gaps(prepared).map_err(remedy)?;
@@ -108,17 +100,13 @@ fn refuse_unfit(
     Ok(())
 }
 
-/// Shows its progress if standard error is a terminal.
 fn plan(prepared: &Prepared, settings: Settings, diagnostics: &mut Diagnostics) -> Result<Plan> {
-    let style = ProgressStyle::with_template("Planning {bar:40} {percent:>3}%");
-    let progress = ProgressBar::new(PROGRESS_STEPS).with_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-    let show = |share: f64| {
-        progress.set_position((share * PROGRESS_STEPS as f64) as u64);
+    let progress = Progress::new("Planning");
+    let goes_on = |share: f64| {
+        progress.show(share);
         true
     };
-    let plan = posture::plan(prepared, &Scene::of(prepared), settings, &show, diagnostics);
-    progress.finish_and_clear();
-    plan
+    posture::plan(prepared, &Scene::of(prepared), settings, &goes_on, diagnostics)
 }
 
 /// The maps know neither the stock that is yet to be cut nor most of the machine. The twin knows both.
@@ -130,7 +118,8 @@ fn prove(prepared: &Prepared, output: &Path, program: String, diagnostics: &mut 
     }
     let name = output.file_name().unwrap_or_default().to_string_lossy();
     let mut remarks = Diagnostics::default();
-    let outcome = run::simulate(&posture::with_program(prepared, &name, program), &[], &mut remarks)?;
+    let planned = posture::with_program(prepared, &name, program).prepare(&mut remarks)?;
+    let outcome = progress::simulate(Arc::new(planned), &mut remarks)?;
     // Where the part stands in for the stock, a good program cuts nothing.
     let is_news = |remark: &&Diagnostic| remark.severity > Severity::Note && remark.code != "nothing-cut";
     diagnostics.extend(remarks.as_slice().iter().filter(is_news).cloned());
@@ -173,9 +162,9 @@ fn summary(plan: &Plan, settings: Settings) -> String {
 
 fn to_json(plan: &Plan, prepared: &Prepared) -> Value {
     let stretch = |stretch: &Stretch| {
-        let ([line, end_line], [from, to]) = (lines(stretch, prepared), stretch.ends);
+        let ([first, last], [from, to]) = (lines(stretch, prepared), stretch.ends);
         let (cause, length_mm) = (stretch.cause, stretch.length_mm);
-        json!({ "cause": cause, "line": line, "end_line": end_line, "from": from, "to": to, "length_mm": length_mm })
+        json!({ "cause": cause, "first_line": first, "last_line": last, "from": from, "to": to, "length_mm": length_mm })
     };
     json!({
         "maps": plan.maps,

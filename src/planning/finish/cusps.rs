@@ -4,11 +4,11 @@ use super::Spacing;
 use super::curve::{locate, running_total};
 use super::preview::{Place, Preview};
 use super::surface::{Surface, area_vector};
+use crate::analysis::Gouge;
 use crate::geometry::MeshIndex;
 use crate::stock::{Family, Stock};
 use glam::{DVec2, DVec3, IVec2, UVec2};
 use rayon::prelude::*;
-use serde::Serialize;
 
 /// A cusp is as asked within this share either way.
 pub const CUSP_BAND: f64 = 0.15;
@@ -19,9 +19,9 @@ const MOST_SITES: f64 = 10_000.0;
 const LEAST_RIDGE: f64 = 0.02;
 
 /// Heights are from the surface itself, so they include whatever else was left on it.
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Cusps {
-    pub gouge_mm: f64,
+    pub deepest: Option<Gouge>,
     /// The heights that 5%, 50% and 95% of the region stay under.
     pub cusp_mm: [f64; 3],
     /// Of the area for which a cusp height was asked, the share that is within [`CUSP_BAND`] of it.
@@ -54,11 +54,20 @@ impl Cusps {
         let judged: Vec<bool> = cusps.iter().filter_map(is_as_asked).collect();
         let good = judged.iter().filter(|&&is_good| is_good).count();
         Self {
-            gouge_mm: Family::ALL.map(|family| gauge.deepest_gouge(family)).into_iter().fold(0.0, f64::max),
+            deepest: Family::ALL.into_iter().filter_map(|family| gauge.deepest_gouge(family)).reduce(deeper),
             cusp_mm: [5, 50, 95].map(|percent| cusps.get(cusps.len() * percent / 100).map_or(0.0, |cusp| cusp.0)),
             share_as_asked: (!judged.is_empty()).then(|| good as f64 / judged.len() as f64),
         }
     }
+
+    pub fn gouge_mm(&self) -> f64 {
+        self.deepest.map_or(0.0, |gouge| gouge.depth_mm)
+    }
+}
+
+/// The first of equals, so the way that work is shared out changes nothing.
+fn deeper(first: Gouge, second: Gouge) -> Gouge {
+    if second.depth_mm > first.depth_mm { second } else { first }
 }
 
 /// Points that each stand for the same area of the region.
@@ -94,13 +103,14 @@ impl Gauge<'_> {
         ends.map(move |end| Probe { point: grid.point(family, ray, end.depth), normal: end.normal, mark: end.mark })
     }
 
-    fn deepest_gouge(&self, family: Family) -> f64 {
+    fn deepest_gouge(&self, family: Family) -> Option<Gouge> {
         let count = self.stock.grid().rays(family);
         let in_row = |row: u32| {
             let cut = (0..count.x).flat_map(|x| self.probes(family, UVec2::new(x, row))).filter(|p| p.mark.is_some());
-            cut.filter_map(|probe| self.height(probe.point)).fold(0.0, |deepest: f64, height| deepest.max(-height))
+            let gouge = |Probe { point, mark, .. }| Some(Gouge { mark, point, depth_mm: -self.height(point)? });
+            cut.filter_map(gouge).filter(|gouge| gouge.depth_mm > 0.0).reduce(deeper)
         };
-        (0..count.y).into_par_iter().map(in_row).reduce(|| 0.0, f64::max)
+        (0..count.y).into_par_iter().filter_map(in_row).reduce_with(deeper)
     }
 
     /// The height of the ridge nearest to a site, or of the highest point around it if there is no ridge.

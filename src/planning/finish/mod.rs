@@ -38,6 +38,7 @@ pub use proof::Proof;
 pub use settings::{Direction, Settings, Spacing, Strategy};
 pub use surface::Surface;
 
+use super::cancelled;
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Result, limits};
 use crate::toolpath::Toolpath;
 use cutter::Cutter;
@@ -158,7 +159,7 @@ impl Finishing<'_> {
         };
         if preview.passes as f64 * length / budget.step > limits::MOVES as f64 {
             return Err(refuse(format!(
-                "{} passes of {length:.0} mm need over {} points; widen the pitch or the tolerance, or split the region",
+                "{} passes of {length:.0} mm need over {} points; widen the stepover or the tolerance, or split the region",
                 preview.passes,
                 limits::MOVES
             )));
@@ -179,7 +180,7 @@ impl Finishing<'_> {
                 (0..lines.count).into_par_iter().map(|line| goes_on().then(|| pass(line))).collect()
             }
         };
-        passes.ok_or_else(|| Diagnostic::error("cancelled", "cancelled"))
+        passes.ok_or_else(cancelled)
     }
 }
 

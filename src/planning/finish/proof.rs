@@ -1,18 +1,16 @@
 //! Writing a finishing program, and running it on the twin, on a blank that is the surface with a thin skin left on it.
 
 use super::cusps::Cusps;
-use super::{Finishing, Plan, Surface, refuse};
+use super::{Finishing, Plan, Surface};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
-use crate::job::Job;
+use crate::job::{Job, Prepared};
 use crate::machine::{Moment, Motion, SpanKind};
-use crate::program::gcode::{self, RotaryPair};
-use crate::program::{Language, apt};
-use crate::stock::{Grid, Recipe};
-use crate::twin::{Finding, Twin};
+use crate::planning::{language_for, program_text};
+use crate::program::Language;
+use crate::stock::{Grid, Recipe, Stock};
+use crate::twin::{Detail, Finding, FindingKind};
 use glam::DVec3;
-use serde::Serialize;
 use std::path::Path;
-use std::sync::Arc;
 
 /// What semi-finishing is taken to have left.
 const SKIN_MM: f64 = 0.3;
@@ -32,40 +30,19 @@ const ROUNDING_MM: f64 = 0.001;
 const MOST_STOCK_BYTES: u64 = 1 << 30;
 
 /// What the twin measured.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug)]
 pub struct Proof {
-    #[serde(flatten)]
     pub cusps: Cusps,
     pub slow_downs: usize,
-    pub cycle_time_s: f64,
-    pub ray_pitch_mm: f64,
-    /// The twin's findings, and a gouge beyond the tolerance.
-    #[serde(skip)]
-    pub faults: Vec<Diagnostic>,
+    /// The deepest gouge, if it is beyond the tolerance.
+    pub gouge: Option<Finding>,
 }
 
 impl Plan {
-    pub fn gcode(&self) -> String {
-        let mut text = Vec::new();
-        // Writing to memory cannot fail.
-        let _ = gcode::write(&self.toolpath, RotaryPair::default(), &mut text);
-        String::from_utf8_lossy(&text).into_owned()
-    }
-
     /// Writes APT or G-code, as the name ends.
     pub fn save(&self, path: &Path) -> Result<()> {
-        match Self::language_for(path)? {
-            Language::Apt => write_atomically(path, |out| apt::write(&self.toolpath, out)),
-            _ => write_atomically(path, |out| gcode::write(&self.toolpath, RotaryPair::default(), out)),
-        }
-    }
-
-    pub fn language_for(path: &Path) -> Result<Language> {
-        match path.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-            Some("nc" | "ngc" | "gcode" | "tap" | "cnc") => Ok(Language::GCode),
-            Some("apt" | "cl") => Ok(Language::Apt),
-            _ => Err(refuse("the program's name must end in .nc (G-code) or .apt (APT)").in_file(path.display())),
-        }
+        let text = program_text(&self.toolpath, language_for(path)?);
+        write_atomically(path, |out| out.write_all(text.as_bytes()))
     }
 
     /// A job that cuts this path from a blank made of the surface in `surface_file`.
@@ -78,7 +55,7 @@ impl Plan {
             ..Recipe::default()
         };
         let tools = self.toolpath.tools.values().map(|tool| tool.spec.clone()).collect();
-        Job { stock: Some(blank), tools, ..Job::of_text("finish.nc", &self.gcode()) }
+        Job { stock: Some(blank), tools, ..Job::of_text("finish.nc", &program_text(&self.toolpath, Language::GCode)) }
     }
 }
 
@@ -94,8 +71,14 @@ impl Surface {
 }
 
 impl Finishing<'_> {
-    /// Cuts the plan's G-code on `machine`, or on a bundled one that suits.
-    pub fn prove(&self, plan: &Plan, machine: Option<&str>, diagnostics: &mut Diagnostics) -> Result<Proof> {
+    /// The plan as it would be saved in `program`, with its blank on `machine`, or on a bundled one that suits.
+    pub fn trial(
+        &self,
+        plan: &Plan,
+        program: &Path,
+        machine: Option<&str>,
+        diagnostics: &mut Diagnostics,
+    ) -> Result<Prepared> {
         let (file, bounds) = (self.surface.temporary_file()?, self.surface.bounds());
         let wanted = 2.0 * plan.preview.scale[0] / RAYS_PER_PITCH;
         let pitch = wanted.max(Grid::finest_pitch(bounds.grown(BASE_MM / 2.0), MOST_STOCK_BYTES));
@@ -104,26 +87,23 @@ impl Finishing<'_> {
                 format!("the surface is too large for rays closer than {pitch:.3} mm, so cusp heights are rough");
             diagnostics.push(Diagnostic::warning("coarse-verification", message));
         }
-        let job = Job { pitch: Some(pitch), machine: machine.map(Into::into), ..plan.job(&file) };
-        let prepared = Arc::new(job.prepare(diagnostics)?);
-        let (record, stock) = Twin::checking(prepared.clone(), None).finish();
-        let cusps = Cusps::measure(&stock, self.surface, &plan.preview);
-        let gouge = || Diagnostic::error("gouge", format!("the twin finds a gouge of {:.4} mm", cusps.gouge_mm));
-        let gouge = (cusps.gouge_mm > self.settings.tolerance + ROUNDING_MM).then(gouge);
-        Ok(Proof {
-            cusps,
-            slow_downs: slow_downs(&prepared.motion, self.settings.feed),
-            cycle_time_s: prepared.duration(),
-            ray_pitch_mm: pitch,
-            faults: record.findings.iter().map(fault).chain(gouge).collect(),
-        })
+        let mut job = Job { pitch: Some(pitch), machine: machine.map(Into::into), ..plan.job(&file) };
+        job.program = program.file_name().map(|name| name.to_string_lossy().into_owned());
+        job.program_text = Some(program_text(&plan.toolpath, language_for(program)?));
+        job.prepare(diagnostics)
     }
-}
 
-fn fault(finding: &Finding) -> Diagnostic {
-    let message =
-        format!("the twin finds a {} after {:.1} s; `milltwin view` shows it", finding.kind.name(), finding.time_s);
-    Diagnostic { severity: finding.kind.severity(), ..Diagnostic::error(finding.kind.name(), message) }
+    /// `stock` is what the [`Self::trial`] has left.
+    pub fn measure(&self, plan: &Plan, trial: &Prepared, stock: &Stock) -> Proof {
+        let cusps = Cusps::measure(stock, self.surface, &plan.preview);
+        let too_deep = cusps.deepest.filter(|gouge| gouge.depth_mm > self.settings.tolerance + ROUNDING_MM);
+        let gouge = too_deep.map(|gouge| {
+            let during = [0.0, 1.0].map(|share| Moment { span: gouge.mark.unwrap_or_default() as usize, share });
+            let detail = Detail::Missing { depth_mm: gouge.depth_mm };
+            Finding { point: gouge.point, ..Finding::during(trial, during, FindingKind::Gouge, detail) }
+        });
+        Proof { cusps, slow_downs: slow_downs(&trial.motion, self.settings.feed), gouge }
+    }
 }
 
 /// How often the speed dips between two feed moves. Slow knots close together are one dip.

@@ -4,9 +4,12 @@ use super::cutter::Cutter;
 use super::guides::Guides;
 use super::refuse;
 use crate::diagnostic::Result;
+use crate::planning::require;
 use crate::tool::Tool;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
+
+/// In diameters of the tool.
+const LONGEST_LEAD: f64 = 10.0;
 
 /// How far apart the passes of a gap are, in mm.
 #[derive(Clone, Copy, Debug, PartialEq)]
@@ -105,12 +108,12 @@ impl Settings {
         self.lead.unwrap_or(self.tool.diameter / 2.0)
     }
 
-    pub(super) fn check(&self) -> Result<()> {
+    pub fn check(&self) -> Result<()> {
         require("the feed", self.feed, 1.0..=100_000.0, "mm/min")?;
         require("the link feed", self.link_feed(), 1.0..=300_000.0, "mm/min")?;
         require("the spindle speed", self.rpm, 1.0..=500_000.0, "rpm")?;
         require("the tolerance", self.tolerance, 0.0005..=0.1, "mm")?;
-        require("the lead", self.lead(), 0.05..=2500.0, "mm")?;
+        require("the lead", self.lead(), 0.05..=LONGEST_LEAD * self.tool.diameter, "mm")?;
         require("the clearance", self.clearance, 0.1..=1000.0, "mm")?;
         require("the angle", self.angle.unwrap_or(0.0), -360.0..=360.0, "degrees")
     }
@@ -120,25 +123,21 @@ impl Settings {
         let gaps = guides.list.len().max(2) - 1;
         let of_gap = |gap: usize| match self.spacings[..] {
             [] => {
-                let missing = || refuse(format!("gap {} has no pitch; give a stepover or a cusp height", gap + 1));
+                let missing = || {
+                    refuse(format!(
+                        "gap {} has no stepover or cusp height; give one in the file, or for all gaps",
+                        gap + 1
+                    ))
+                };
                 let given = guides.list.get(gap).and_then(|guide| guide.spacing);
                 given.ok_or_else(missing).and_then(|given| given.check(cutter)).map_err(|e| guides.blame(gap, e))
             }
             [all] => all.check(cutter),
             ref each if each.len() == gaps => each[gap].check(cutter),
-            ref each => {
-                Err(refuse(format!("{} pitches were given; give one, or one for each gap: {gaps}", each.len())))
-            }
+            ref each => Err(refuse(format!("{} values were given; give one, or one for each gap: {gaps}", each.len()))),
         };
         (0..gaps).map(of_gap).collect()
     }
-}
-
-fn require(what: &str, value: f64, range: RangeInclusive<f64>, unit: &str) -> Result<()> {
-    if range.contains(&value) {
-        return Ok(());
-    }
-    Err(refuse(format!("{what} must be from {} to {} {unit}, not {value}", range.start(), range.end())))
 }
 
 /// The tolerance, shared among the three ways in which the tool can enter the surface.

@@ -10,8 +10,8 @@ use std::collections::BTreeMap;
 pub struct Peak {
     #[serde(rename = "peak_mrr_mm3_min")]
     pub mrr: f64,
-    /// The mean over a turn. None without a material.
-    #[serde(rename = "peak_force_n")]
+    /// The highest mean over a turn. None without a material.
+    #[serde(rename = "mean_force_n")]
     pub force: Option<f64>,
 }
 

@@ -23,6 +23,7 @@ pub use holders::Assignment;
 pub use options::{Measure, Options, Part, Stickouts};
 pub use verify::Objection;
 
+use super::cancelled;
 use crate::analysis::Coefficients;
 use crate::diagnostic::{Diagnostic, Result, Severity, Source};
 use crate::job::Prepared;
@@ -59,10 +60,6 @@ impl Workshop<'_> {
     pub fn tell(&self, part: Option<Part>, share: f64) -> Result<()> {
         (self.goes_on)(part, share).then_some(()).ok_or_else(cancelled)
     }
-}
-
-pub fn cancelled() -> Diagnostic {
-    Diagnostic::error("cancelled", "cancelled")
 }
 
 /// What one part did.

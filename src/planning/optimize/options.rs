@@ -2,6 +2,7 @@
 
 use crate::diagnostic::{Diagnostic, Result};
 use crate::job::Prepared;
+use crate::planning::require;
 use serde::Serialize;
 use std::str::FromStr;
 
@@ -116,28 +117,17 @@ impl Options {
         self.feeds == Some(Measure::Force) || self.max_force.is_some()
     }
 
-    pub fn check_ranges(&self) -> Result<()> {
-        let ranges = [
-            ("--load", Some(self.load_percent), 10.0, 400.0),
-            ("--max-boost", Some(self.max_boost), 1.0, 20.0),
-            ("--max-feed", self.max_feed, 1.0, 1e6),
-            ("--max-mrr", self.max_mrr, 0.001, 1e9),
-            ("--max-force", self.max_force, 0.001, 1e6),
-            ("--max-depth", self.max_depth, 0.05, 1000.0),
-            ("--clearance", Some(self.clearance), 0.1, 1000.0),
-        ];
-        for (flag, value, least, most) in ranges {
-            if let Some(value) = value.filter(|value| !(least..=most).contains(value)) {
-                return Err(Diagnostic::error(
-                    "bad-usage",
-                    format!("{flag} must be from {least} to {most}, not {value}"),
-                ));
-            }
-        }
-        Ok(())
+    fn check_ranges(&self) -> Result<()> {
+        require("--load", self.load_percent, 10.0..=400.0, "percent")?;
+        require("--max-boost", self.max_boost, 1.0..=20.0, "times")?;
+        self.max_feed.map(|feed| require("--max-feed", feed, 1.0..=1e6, "mm/min")).transpose()?;
+        self.max_mrr.map(|rate| require("--max-mrr", rate, 0.001..=1e9, "mm³/min")).transpose()?;
+        self.max_force.map(|force| require("--max-force", force, 0.001..=1e6, "N")).transpose()?;
+        self.max_depth.map(|depth| require("--max-depth", depth, 0.05..=1000.0, "mm")).transpose()?;
+        require("--clearance", self.clearance, 0.1..=1000.0, "mm")
     }
 
-    pub(super) fn check(&self, prepared: &Prepared) -> Result<()> {
+    pub fn check(&self, prepared: &Prepared) -> Result<()> {
         self.check_ranges()?;
         if let Some(tool) =
             self.stickouts.iter().filter_map(|list| list.tool).find(|n| !prepared.shapes.contains_key(n))

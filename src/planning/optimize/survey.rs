@@ -77,7 +77,7 @@ impl Survey {
             let step = &prepared.toolpath.steps[prepared.step_of(run[0].span)];
             mark_finishing(run, &areas, &prepared.toolpath.tools[&step.tool]);
         }
-        let is_declared: Vec<_> = prepared.toolpath.steps.iter().map(|step| declares_finishing(step, input)).collect();
+        let is_declared = declared_finishing(&prepared.toolpath.steps, input);
         for slot in survey.slots.iter_mut().filter(|slot| slot.mm3 > 0.0 && is_declared[prepared.step_of(slot.span)]) {
             slot.work = Work::Finishing;
         }
@@ -224,11 +224,13 @@ fn mark_finishing(run: &mut [Slot], areas: &[f64], tool: &Tool) {
     }
 }
 
-/// By its name, or by the operation of the input's step of that name.
-fn declares_finishing(step: &Step, input: &Toolpath) -> bool {
+/// For each step, whether its name says so, or the operation of the input's step of that name.
+fn declared_finishing(steps: &[Step], input: &Toolpath) -> Vec<bool> {
     let says_so = |text: &str| FINISHING_WORDS.iter().any(|word| text.to_lowercase().contains(word));
-    let mut facts = input.steps.iter().filter(|own| own.name == step.name).flat_map(|own| &own.facts);
-    says_so(&step.name) || facts.any(|fact| matches!(fact, StepFact::Operation(name) if says_so(name)))
+    let finishes =
+        |step: &&Step| step.facts.iter().any(|fact| matches!(fact, StepFact::Operation(name) if says_so(name)));
+    let by_operation: FxHashSet<_> = input.steps.iter().filter(finishes).map(|step| &step.name).collect();
+    steps.iter().map(|step| says_so(&step.name) || by_operation.contains(&step.name)).collect()
 }
 
 fn special_work(draft: &Draft, waypoint: usize) -> Option<Work> {

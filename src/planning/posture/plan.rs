@@ -12,6 +12,7 @@ use super::track::Track;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::job::Prepared;
 use crate::machine::Motion;
+use crate::planning::{cancelled, require};
 use crate::toolpath::{Action, Toolpath};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -42,18 +43,9 @@ impl Default for Settings {
 
 impl Settings {
     pub fn check(&self) -> Result<()> {
-        let ranges = [
-            ("the greatest tilt", self.max_tilt_degrees, 1.0..=MOST_TILT_DEGREES, "degrees"),
-            ("the margin", self.margin_degrees, 0.0..=20.0, "degrees"),
-            ("the clearance", self.clearance_mm, 0.0..=100.0, "mm"),
-        ];
-        match ranges.into_iter().find(|(_, value, range, _)| !range.contains(value)) {
-            Some((what, value, range, unit)) => {
-                let message = format!("{what} must be from {} to {} {unit}, not {value}", range.start(), range.end());
-                Err(Diagnostic::error("bad-settings", message))
-            }
-            None => Ok(()),
-        }
+        require("the greatest tilt", self.max_tilt_degrees, 1.0..=MOST_TILT_DEGREES, "degrees")?;
+        require("the margin", self.margin_degrees, 0.0..=20.0, "degrees")?;
+        require("the clearance", self.clearance_mm, 0.0..=100.0, "mm")
     }
 }
 
@@ -254,10 +246,6 @@ impl Planner<'_> {
             length_mm: to.along - from.along,
         }
     }
-}
-
-fn cancelled() -> Diagnostic {
-    Diagnostic::error("cancelled", "cancelled")
 }
 
 /// The runs of cutting legs that no pass holds.

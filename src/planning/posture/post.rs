@@ -5,7 +5,8 @@ use crate::diagnostic::{Diagnostic, Diagnostics, Result, Severity};
 use crate::geometry::Aabb;
 use crate::job::{Job, Prepared};
 use crate::machine::{Knot, Machine, Motion, Mounting, SpanKind};
-use crate::program::gcode::{self, RotaryPair};
+use crate::planning::program_text;
+use crate::program::Language;
 use crate::stock::Recipe;
 use crate::toolpath::{Feed, Orientation, Toolpath, Waypoint};
 use glam::DVec3;
@@ -42,11 +43,7 @@ pub fn with_program(prepared: &Prepared, name: &str, text: String) -> Job {
 pub fn gcode_for(planned: &Toolpath, mounting: &Mounting, diagnostics: &mut Diagnostics) -> Result<String> {
     let toolpath = with_axes_homed(planned);
     let motion = Motion::plan(&toolpath, mounting, TOLERANCE_MM, diagnostics)?;
-    let posted = with_angles(&toolpath, &motion);
-    let mut text = Vec::new();
-    // Writing to memory cannot fail.
-    let _ = gcode::write(&posted, RotaryPair::default(), &mut text);
-    Ok(String::from_utf8_lossy(&text).into_owned())
+    Ok(program_text(&with_angles(&toolpath, &motion), Language::GCode))
 }
 
 /// An upright tool may have left a rotary axis turned. It turns back before a tool change or a move of the machine.

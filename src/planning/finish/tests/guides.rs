@@ -36,7 +36,7 @@ fn bad_guides_are_refused_with_file_line_and_cause() {
         ("2,0,0,0\n2,30,0,0\n", "g.csv:4: guides 1 and 2 have no surface between"),
         ("2,0,12,0,1\n2,30,12,0\n3,0,2,0\n3,30,2,0\n", "g.csv:6: guides 2 and 3 turn back"),
         ("2,0,1,0,1\n2,30,3,0\n3,0,3,0\n3,30,1,0\n", "g.csv:6: guides 2 and 3 cross"),
-        ("2,0,3,0\n2,30,3,0\n3,0,9,0\n3,30,9,0\n", "g.csv:4: gap 2 has no pitch"),
+        ("2,0,3,0\n2,30,3,0\n3,0,9,0\n3,30,9,0\n", "g.csv:4: gap 2 has no stepover"),
         ("2,0,3,0,9\n2,30,3,0\n3,0,9,0\n3,30,9,0\n", "g.csv:4: the stepover must be from 0.001 to 6 mm, not 9"),
         ("1,40,0,0,2\n", "g.csv:4: an earlier row"),
         ("2,0,9,0,1,0.1\n", "g.csv:4: give a `stepover` or a `cusp`"),
@@ -64,5 +64,5 @@ fn impossible_settings_are_refused() {
     assert!(refusal(|settings| settings.feed = 0.0).contains("feed"));
     let huge = extruded(&[[0.0, 0.0], [900.0, 0.0]], [0.0, 20.0]);
     let endless = Case::new(huge, crosswise(&[[0.0, 0.0], [900.0, 0.0]], [0.0, 9.0]), BALL, Spacing::Stepover(0.001));
-    assert!(endless.refusal().contains("widen the pitch"));
+    assert!(endless.refusal().contains("widen the stepover"));
 }

@@ -1,4 +1,13 @@
 use super::*;
+use crate::twin::{FindingKind, Twin};
+
+fn prove(finishing: Finishing, plan: &Plan) -> Proof {
+    let trial = finishing.trial(plan, "f.nc".as_ref(), Some("vmc"), &mut Diagnostics::default()).unwrap();
+    let trial = std::sync::Arc::new(trial);
+    let (record, stock) = Twin::checking(trial.clone(), None).finish();
+    assert!(record.findings.is_empty(), "{:?}", record.findings);
+    finishing.measure(plan, &trial, &stock)
+}
 
 /// A strip from the panel's shoulder, through the end of the vent, down its steep side.
 #[test]
@@ -9,8 +18,8 @@ fn on_the_twin_the_panel_has_even_cusps_no_gouge_and_fewer_slow_downs_than_scann
         let settings = &Settings { strategy, ..example::settings().unwrap() };
         let (finishing, diagnostics) = (Finishing { surface, guides, settings }, &mut Diagnostics::default());
         let plan = finishing.plan(diagnostics, &|_| true).unwrap();
-        let proof = finishing.prove(&plan, Some("vmc"), diagnostics).unwrap();
-        assert!(proof.faults.is_empty() && proof.cusps.gouge_mm < 0.003, "{proof:?}");
+        let proof = prove(finishing, &plan);
+        assert!(proof.gouge.is_none() && proof.cusps.gouge_mm() < 0.003, "{proof:?}");
         proof
     });
     assert!(guided.cusps.share_as_asked.unwrap() >= 0.95, "{guided:?}");
@@ -31,8 +40,10 @@ fn the_twin_measures_the_cusps_of_a_plate_and_a_gouge_that_was_put_in() {
     plan.toolpath.waypoints.iter_mut().for_each(|waypoint| waypoint.tip.z -= 0.01);
     let finishing =
         Finishing { surface: &Surface::new(&case.mesh).unwrap(), guides: &case.guides, settings: &case.settings };
-    let proof = finishing.prove(&plan, Some("vmc"), &mut Diagnostics::default()).unwrap();
-    assert!((proof.cusps.gouge_mm - 0.01).abs() < 0.0015, "{proof:?}");
+    let proof = prove(finishing, &plan);
+    assert!((proof.cusps.gouge_mm() - 0.01).abs() < 0.0015, "{proof:?}");
     assert!((proof.cusps.cusp_mm[1] - (3.0 - 8.75_f64.sqrt() - 0.01)).abs() < 0.0015, "{proof:?}");
-    assert_eq!((proof.faults.len(), proof.faults[0].code, proof.slow_downs), (1, "gouge", 0));
+    let gouge = proof.gouge.unwrap();
+    assert_eq!((gouge.kind, proof.slow_downs), (FindingKind::Gouge, 0));
+    assert!((gouge.point.z + 0.01).abs() < 0.0015, "{gouge:?}");
 }
