@@ -40,10 +40,18 @@ pub fn suspects<'a>(
 
 impl Comparison<'_> {
     /// Whether material missing to `height` above a point of the stock is within the tolerance, or of the size of the
-    /// gouge measured there. The slack covers the curve of the surface between rays.
+    /// gouge measured there.
     fn explains(&self, on_stock: DVec3, height: f64) -> bool {
-        let excess = height - self.tolerance - 0.1 * self.stock.grid().nominal_pitch;
-        excess <= 0.0 || excess <= -2.0 * self.target.distance(on_stock)
+        height <= self.slack() || height <= self.explained_height(on_stock)
+    }
+
+    fn explained_height(&self, on_stock: DVec3) -> f64 {
+        self.slack() + (-2.0 * self.target.distance(on_stock)).max(0.0)
+    }
+
+    /// The tolerance, with room for the curve of the surface between rays.
+    fn slack(&self) -> f64 {
+        self.tolerance + 0.1 * self.stock.grid().nominal_pitch
     }
 }
 
@@ -63,14 +71,16 @@ pub fn features(comparison: &Comparison, mut suspects: Vec<DVec3>) -> Vec<Gouge>
 
 fn deepest(comparison: &Comparison, surface: &Surface, points: &[DVec3]) -> Option<Gouge> {
     let mut deepest: Option<(f64, DVec3)> = None;
-    let mut nearest = DVec3::INFINITY;
+    let (mut nearest, mut explained) = (DVec3::INFINITY, 0.0);
     for &point in points {
-        if deepest.is_some_and(|(depth, _)| point.distance(nearest) <= depth) {
+        // The last point's nearest stock bounds this one's depth, which spares most searches.
+        if point.distance(nearest) <= deepest.map_or(explained, |(depth, _)| depth.max(explained)) {
             continue;
         }
         (nearest, _) = surface.nearest(point, |_| true)?;
+        explained = comparison.explained_height(nearest);
         let depth = surface.height(point, point.distance(nearest));
-        if deepest.is_none_or(|(most, _)| depth > most) && !comparison.explains(nearest, depth) {
+        if deepest.is_none_or(|(most, _)| depth > most) && depth > explained {
             deepest = Some((depth, point));
         }
     }
