@@ -63,6 +63,16 @@ fn a_planned_program_that_crashes_is_not_written_unasked() {
 }
 
 #[test]
+fn an_open_part_is_planned_on_and_checked_against_its_stock() {
+    let sheet = "v -30 -20 0\nv 30 -20 0\nv 30 20 0\nv -30 20 0\nf 1 2 3 4\n";
+    let folder = folder_with(&[("path.apt", PATH), ("sheet.obj", sheet)]);
+    let setup = SETUP.replace("--part", "--part sheet.obj --stock");
+    let (exit, reply) = call(folder.path(), &format!("posture path.apt {setup} --max-tilt 10 -o out.apt"));
+    assert_eq!((exit, &reply["output"], &reply["findings"]), (0, &json!("out.apt"), &json!([])), "{reply}");
+    assert!(reply["diagnostics"].to_string().contains("gouges-unchecked"));
+}
+
+#[test]
 fn unusable_calls_are_refused_and_write_nothing() {
     let folder = folder_with(&[("path.apt", PATH)]);
     let refusals = [

@@ -1,6 +1,7 @@
 //! Plans a whole program, has the twin run it, and writes it.
 
 use super::Arguments;
+use crate::analysis::Target;
 use crate::cli::output::Reply;
 use crate::cli::progress::{self, Progress};
 use crate::cli::run;
@@ -117,9 +118,13 @@ fn prove(prepared: &Prepared, output: &Path, program: String, diagnostics: &mut 
         return Ok(Reply::new(String::new(), ()));
     }
     let name = output.file_name().unwrap_or_default().to_string_lossy();
-    let mut remarks = Diagnostics::default();
-    let planned = posture::with_program(prepared, &name, program).prepare(&mut remarks)?;
-    let outcome = progress::simulate(Arc::new(planned), &mut remarks)?;
+    let (mut job, mut remarks) = (posture::with_program(prepared, &name, program), Diagnostics::default());
+    if prepared.target.as_ref().is_some_and(|part| Target::new(part, &mut Diagnostics::default()).is_err()) {
+        let message = "the part is no closed solid, so the twin has checked for collisions but not for gouges";
+        diagnostics.push(Diagnostic::warning("gouges-unchecked", message));
+        job.target = None;
+    }
+    let outcome = progress::simulate(Arc::new(job.prepare(&mut remarks)?), &mut remarks)?;
     // Where the part stands in for the stock, a good program cuts nothing.
     let is_news = |remark: &&Diagnostic| remark.severity > Severity::Note && remark.code != "nothing-cut";
     diagnostics.extend(remarks.as_slice().iter().filter(is_news).cloned());
