@@ -36,7 +36,7 @@ pub use {
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Job;
 use crate::report::Outcome;
-use serde::{Deserialize, Deserializer};
+
 use std::sync::Arc;
 
 fn bad(message: impl Into<String>) -> Diagnostic {
@@ -68,14 +68,4 @@ pub fn is_same_job(one: &Job, other: &Job) -> bool {
 
 fn simulate(job: &Job, remarks: &mut Diagnostics) -> Result<Outcome> {
     Outcome::simulate(Arc::new(job.prepare(remarks)?), remarks)
-}
-
-/// Reads `[first, second]`. Serde's own array passes over a third member.
-fn pair<'de, D: Deserializer<'de>, N: Deserialize<'de>>(from: D) -> std::result::Result<[N; 2], D::Error> {
-    let pair = <[N; 2]>::try_from(Vec::<N>::deserialize(from)?);
-    pair.map_err(|_| serde::de::Error::custom("give two numbers, the first and the last, such as [4, 7]"))
-}
-
-fn some_pair<'de, D: Deserializer<'de>, N: Deserialize<'de>>(from: D) -> std::result::Result<Option<[N; 2]>, D::Error> {
-    pair(from).map(Some)
 }

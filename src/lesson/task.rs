@@ -72,7 +72,6 @@ pub struct Seek {
 #[serde(deny_unknown_fields)]
 pub struct Edit {
     /// The first and the last line that may be changed. If left out, all.
-    #[serde(default, deserialize_with = "super::some_pair")]
     lines: Option<[usize; 2]>,
     /// What takes their place.
     solution: String,
@@ -97,7 +96,6 @@ pub struct Goal {
     /// How far the part may differ from the solution's.
     pub tolerance: f64,
     pub max_time_s: Option<f64>,
-    #[serde(deserialize_with = "super::some_pair")]
     pub removed_mm3: Option<[f64; 2]>,
 }
 

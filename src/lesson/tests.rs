@@ -171,7 +171,7 @@ fn a_fault_is_named_with_its_line_and_cause() {
         ("at = \"50%\"", "at = 0.5", "0.5 is no time"),
         ("[jobs.slot]", "[jobs]", "such as [jobs.slot]"),
         ("job = \"slot\"", r"job = '\\server\share\slot.toml'", "network address"),
-        ("lines = [5, 5]", "lines = [5, 6, 7]", "two numbers"),
+        ("lines = [5, 5]", "lines = [5, 6, 7]", "too many values"),
         ("play = 2", "hints = []", "`hints` belongs to a step"),
         ("zoom = 1.5", "zoom = nan", "`zoom` goes from"),
         ("ja = \"溝です。\"", "jp = \"溝です。\"", "unknown key `jp`"),

@@ -17,12 +17,10 @@ pub struct Value {
     setting: Option<String>,
     /// A piece of the program that ends in a number, such as `F600`. It changes wherever it stands.
     program: Option<String>,
-    #[serde(deserialize_with = "super::pair")]
     pub range: [f64; 2],
     pub increment: Option<f64>,
     pub solution: f64,
     /// What counts as right, where being safe is not enough.
-    #[serde(default, deserialize_with = "super::some_pair")]
     pub accept: Option<[f64; 2]>,
     /// What the job says.
     #[serde(skip)]

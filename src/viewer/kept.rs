@@ -76,3 +76,19 @@ fn not_kept(error: Diagnostic) -> Diagnostic {
     let message = format!("{}\nThe file is left as it is, and nothing is kept in it for now.", error.message);
     Diagnostic { code: NOT_KEPT, message, ..error }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::lesson::Progress;
+
+    #[test]
+    fn whatever_a_learner_types_is_read_back() {
+        let folder = tempfile::tempdir().unwrap();
+        let mut file = KeptFile::new(Some(folder.path().join("new/lessons.toml")));
+        for typed in ["“Seat” 4", r#"O'Neil "C:\new\a.nc""#, "G1\nx = 0,5\n'''\"\"\"", "a\\", "\t\u{7}"] {
+            file.change(|progress: &mut Progress| progress.learner = typed.into()).unwrap();
+            assert_eq!(file.read::<Progress>().unwrap().learner, typed);
+        }
+    }
+}
