@@ -27,9 +27,10 @@ fn a_lesson_beside_its_job_is_checked_and_its_faults_are_placed() {
     ]);
     let (exit, sound) = call(folder.path(), "lesson check a.toml");
     assert_eq!((exit, &sound["valid"], &sound["steps"][0]["task"]), (0, &true.into(), &"edit".into()));
+    assert_eq!(sound["diagnostics"][0]["code"], "assumed-tool");
     for (file, due_exit, line) in [("b.toml", 1, 9), ("c.toml", 2, 8)] {
         let (exit, reply) = call(folder.path(), &format!("lesson check {file}"));
-        let fault = &reply["diagnostics"][0];
+        let fault = reply["diagnostics"].as_array().unwrap().iter().find(|said| said["severity"] == "error").unwrap();
         assert_eq!((exit, &fault["file"], &fault["line"]), (due_exit, &file.into(), &line.into()));
     }
 }
