@@ -4,13 +4,16 @@
 //! folder with more files to start from. An input that fails is left in the system's temporary folder.
 
 use fastrand::Rng;
+use flate2::{Compression, read::GzDecoder, write::GzEncoder};
 use milltwin::bench_support::{Context, Diagnostics, Model, Source, Stock, read_program};
+use std::io::{Read, Write};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 const SLOW: Duration = Duration::from_secs(10);
 const LARGEST_START: u64 = 40_000;
+const STOCK_HEADER: usize = 20;
 
 /// Each format's name, and the endings of its files.
 const FORMATS: [(&str, &[&str]); 6] = [
@@ -54,6 +57,17 @@ fn mutate(bytes: &mut Vec<u8>, others: &[Vec<u8>], random: &mut Rng) {
     bytes.splice(range, new);
 }
 
+/// A saved stock is changed inside its packing, or else its checksum would stop nearly every mutation.
+fn mutate_stock(file: &mut Vec<u8>, random: &mut Rng) {
+    let mut plain = Vec::new();
+    GzDecoder::new(&file.split_off(STOCK_HEADER)[..]).read_to_end(&mut plain).unwrap();
+    let at = random.usize(..plain.len() / 4) * 4;
+    let word = [random.u32(..), random.u32(..20), (20.0 * random.f32() - 5.0).to_bits()][random.usize(..3)];
+    plain.splice(at..at + 4, word.to_le_bytes());
+    let mut packer = GzEncoder::new(file, Compression::none());
+    packer.write_all(&plain).and_then(|()| packer.try_finish()).unwrap();
+}
+
 /// Whether the input was accepted.
 fn read(format: &str, file: &Path, bytes: Vec<u8>) -> bool {
     let diagnostics = &mut Diagnostics::default();
@@ -71,7 +85,11 @@ fn fuzz(format: &str, starts: &[Vec<u8>], time: Duration) {
     let (mut random, began, mut counts) = (Rng::new(), Instant::now(), [0; 2]);
     while began.elapsed() < time {
         let mut bytes = starts[random.usize(..starts.len())].clone();
-        (0..random.u8(1..4)).for_each(|_| mutate(&mut bytes, starts, &mut random));
+        if format == "stock" && random.u8(..10) > 0 {
+            (0..random.u8(1..4)).for_each(|_| mutate_stock(&mut bytes, &mut random));
+        } else {
+            (0..random.u8(1..4)).for_each(|_| mutate(&mut bytes, starts, &mut random));
+        }
         std::fs::write(&file, &bytes).unwrap();
         let start = Instant::now();
         counts[usize::from(read(format, &file, bytes))] += 1;

@@ -22,15 +22,8 @@ pub fn execute(arguments: &Arguments) -> Reply {
 mod tests {
     use super::*;
 
-    fn assert_has_example(command: &clap::Command) {
-        let help = command.get_after_help().or(command.get_after_long_help()).map(ToString::to_string);
-        assert!(help.is_some_and(|help| help.contains("milltwin")), "`{}` has no example", command.get_name());
-        command.get_subcommands().for_each(assert_has_example);
-    }
-
     #[test]
-    fn every_command_has_an_example_and_completes() {
-        assert_has_example(&crate::cli::Arguments::command());
+    fn the_script_knows_the_flags() {
         assert!(execute(&Arguments { shell: Shell::Bash }).text.contains("--save-stock"));
     }
 }

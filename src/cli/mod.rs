@@ -17,6 +17,8 @@ mod posture;
 mod progress;
 mod run;
 mod stock;
+#[cfg(test)]
+mod tests;
 mod tools;
 mod view;
 mod workers;
