@@ -151,5 +151,5 @@ fn read_clear_of_the_part(
     let (line, file) =
         (toolpath.waypoints[first].line, &toolpath.sources[usize::from(toolpath.waypoints[first].source)].name);
     diagnostics.push(Diagnostic::warning("assumed-machine-zero", message).in_file(file).at(line));
-    program::read(source.clone(), &Context { start: home, machine_zero: home, ..context }, diagnostics)
+    program::read(source.clone(), &Context { start: home, machine_zero: home.into(), ..context }, diagnostics)
 }

@@ -5,7 +5,7 @@ use crate::diagnostic::{
     Diagnostic, Diagnostics, Result, Source, check_version, parse_toml, read_bytes, refuse_to_replace, resolve_path,
     write_atomically,
 };
-use crate::machine::{Axis, MachineFile, Support};
+use crate::machine::{Axis, MachineFile, Rapids, Support};
 use crate::stock::Recipe;
 use crate::tool::ToolSpec;
 use glam::DVec3;
@@ -39,6 +39,7 @@ pub struct Job {
     /// Where the workpiece's origin is, from the middle of the table's top.
     pub origin: Option<DVec3>,
     pub support: Option<Support>,
+    pub rapids: Option<Rapids>,
     pub reverse_axes: Option<Vec<Axis>>,
     /// Where the tip is before the first move.
     pub start: Option<DVec3>,

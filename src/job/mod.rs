@@ -6,6 +6,7 @@
 
 mod assume;
 pub mod bundled;
+mod cautions;
 mod file;
 mod pivots;
 mod prepare;

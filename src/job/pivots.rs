@@ -22,4 +22,8 @@ impl Kinematics for Pivots {
         };
         axes_to_tip(angles * self.mounting.signs()) * axes_to_tip(DVec3::ZERO).inverse()
     }
+
+    fn angles_for(&self, axis: DVec3, near: DVec3) -> Option<DVec3> {
+        self.mounting.angles_for(axis, near)
+    }
 }

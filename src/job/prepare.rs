@@ -2,20 +2,17 @@
 
 use super::file::bad;
 use super::pivots::Pivots;
-use super::{Assumed, Fixture, Job, Prepared, assume, work_offset_number};
+use super::{Assumed, Fixture, Job, Prepared, assume, cautions, work_offset_number};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, resolve_path};
 use crate::geometry::{Aabb, Model, Solid};
 use crate::machine::{Load, Motion, Mounting, Placement, rounded};
 use crate::program::{self, Context};
 use crate::stock::{Blank, Stock, ToolShape};
 use crate::tool::{self, ToolSpec, ToolTable};
-use crate::toolpath::{Toolpath, Waypoint};
+use crate::toolpath::{MachineZero, Toolpath, Waypoint};
 use glam::DVec3;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
-
-/// A cut's volume is rough if its tool is fewer pitches wide than this.
-const LEAST_PITCHES: f64 = 2.0;
 
 /// What preparing a job is about to do.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,7 +42,8 @@ impl Reading {
                 || (waypoint.anchors.moves_on_machine() && read_in.machine_zero != other.machine_zero)
                 || (other.kinematics.is_some() && waypoint.orientation.angles().is_some())
         };
-        self.toolpath.start == read_in.start && !self.toolpath.waypoints.iter().any(depends)
+        let asks_machine = self.toolpath.depends_on_kinematics && other.kinematics.is_some();
+        self.toolpath.start == read_in.start && !asks_machine && !self.toolpath.waypoints.iter().any(depends)
     }
 
     fn lowest_cut(&self) -> f64 {
@@ -84,13 +82,11 @@ impl Job {
         begin(Stage::Motion)?;
         let tolerance = stock.grid().chord_tolerance();
         let motion = Motion::plan(&toolpath, &mounting, tolerance, diagnostics)?;
-        let shapes = shapes_of(&toolpath);
-        diagnostics.extend(coarse_pitch(&shapes, stock.grid().nominal_pitch));
-        Ok(Prepared {
-            shapes,
+        let mut prepared = Prepared {
+            shapes: shapes_of(&toolpath),
             target: target.map(|solid| solid.mesh(tolerance)),
             tolerance: self.tolerance.unwrap_or(assume::TOLERANCE_MM),
-            diagnostics: diagnostics.as_slice().to_vec(),
+            diagnostics: Vec::new(),
             job: self.clone(),
             toolpath,
             context,
@@ -98,7 +94,10 @@ impl Job {
             stock,
             fixtures,
             assumed,
-        })
+        };
+        diagnostics.extend(cautions::of(&prepared));
+        prepared.diagnostics = diagnostics.as_slice().to_vec();
+        Ok(prepared)
     }
 
     fn check_numbers(&self) -> Result<()> {
@@ -128,9 +127,10 @@ impl Job {
             recipe.load(self.folder(), diagnostics).map_err(|e| self.blame(e, &recipe.shape))
         };
         let given = self.stock.as_ref().map(load).transpose()?;
-        context.machine_zero =
-            given.as_ref().map_or(DVec3::ZERO, |blank| assume::start(blank.bounds().union(fixtures)));
-        context.start = self.start.unwrap_or(context.machine_zero);
+        let setup = given.as_ref().map(|blank| blank.bounds().union(fixtures));
+        let clear = setup.map_or(DVec3::ZERO, assume::start);
+        (context.machine_zero, context.start) = (clear.into(), self.start.unwrap_or(clear));
+        context.setup_top = setup.map_or(0.0, |setup| setup.max.z);
         let mut reading = Reading::of(&source, &context)?;
         let blank = given.map_or_else(|| blank_of(&reading.toolpath, assumed, diagnostics), Ok)?;
         describe_tools(&mut reading.toolpath, blank.bounds(), assumed, diagnostics)?;
@@ -138,7 +138,7 @@ impl Job {
             self.mount(&Load { toolpath: &reading.toolpath, blank: blank.bounds(), fixtures }, diagnostics)?;
 
         let first = context.clone();
-        self.place_tool(&mut context, &mounting, &reading.toolpath.tools, blank.bounds().union(fixtures));
+        self.place_tool(&mut context, &mounting, &reading.toolpath, blank.bounds().union(fixtures));
         if reading.holds_for(&first, &context) {
             let is_placed = reading.toolpath.waypoints.iter().all(|w| !w.anchors.is_loose(0) && !w.anchors.is_loose(1));
             let over_the_middle = (is_placed && self.start.is_none()).then(|| blank.bounds().centre());
@@ -159,16 +159,19 @@ impl Job {
         Ok((reading.toolpath, context, blank, mounting))
     }
 
-    fn place_tool(&self, context: &mut Context, mounting: &Mounting, tools: &ToolTable, setup: Aabb) {
+    fn place_tool(&self, context: &mut Context, mounting: &Mounting, toolpath: &Toolpath, setup: Aabb) {
         let mut clear = assume::start(setup);
-        context.machine_zero = clear;
+        (context.machine_zero, context.setup_top) = (clear.into(), setup.max.z);
         if mounting.machine.is_some() {
-            context.machine_zero = mounting.machine_zero(tools.values().map(|tool| tool.length()).fold(0.0, f64::max));
+            let tools = &toolpath.tools;
+            let longest = used_tools(toolpath).map(|number| tools[&number].length()).fold(0.0, f64::max);
+            let lowest_zero = mounting.machine_zero(longest);
+            let by_tool = tools.iter().map(|(&number, tool)| (number, mounting.machine_zero(tool.length()))).collect();
+            context.machine_zero = MachineZero { by_tool, otherwise: lowest_zero };
             context.kinematics = Some(Arc::new(Pivots { mounting: mounting.clone(), tools: tools.clone() }));
             // The origin of a large part may lie beyond the travel, and so may the usual height.
             let within = setup.intersection(Aabb::around([clear.with_z(setup.max.z)]));
-            clear =
-                (if within.is_empty() { setup.centre() } else { clear }).with_z(clear.z.min(context.machine_zero.z));
+            clear = (if within.is_empty() { setup.centre() } else { clear }).with_z(clear.z.min(lowest_zero.z));
         }
         context.start = self.start.unwrap_or(clear);
     }
@@ -211,8 +214,8 @@ impl Job {
     }
 
     fn mount(&self, load: &Load, diagnostics: &mut Diagnostics) -> Result<Mounting> {
-        let (origin, support, near_miss) = (self.origin, self.support, self.near_miss);
-        let placement = Placement { origin, support, near_miss, reverse_axes: self.reverse_axes.clone() };
+        let (origin, support, near_miss, rapids) = (self.origin, self.support, self.near_miss, self.rapids);
+        let placement = Placement { origin, support, near_miss, rapids, reverse_axes: self.reverse_axes.clone() };
         let mounting = Mounting::choose(self.machine.as_deref(), self.folder(), &placement, load, diagnostics);
         let key =
             if self.origin.is_none_or(is_near) { self.machine.as_deref().unwrap_or("reverse_axes") } else { "origin" };
@@ -275,19 +278,6 @@ impl Prepared {
 
 fn shapes_of(toolpath: &Toolpath) -> BTreeMap<u32, ToolShape> {
     used_tools(toolpath).map(|number| (number, ToolShape::new(&toolpath.tools[&number]))).collect()
-}
-
-fn coarse_pitch(shapes: &BTreeMap<u32, ToolShape>, pitch: f64) -> Option<Diagnostic> {
-    let width = |shape: &ToolShape| 2.0 * shape.tool.cutter.widest_radius();
-    let (number, shape) = shapes.iter().min_by(|a, b| width(a.1).total_cmp(&width(b.1)))?;
-    let width = width(shape);
-    (width < LEAST_PITCHES * pitch).then(|| {
-        let [pitch, width] = [pitch, width].map(rounded);
-        let message = format!(
-            "the rays are {pitch} mm apart and tool {number} is {width} mm wide, so its cuts may not show in the stock or its volume; set a finer --pitch"
-        );
-        Diagnostic::warning("coarse-pitch", message)
-    })
 }
 
 fn is_near(point: DVec3) -> bool {

@@ -3,7 +3,7 @@
 use super::file::absolute;
 use super::{FixtureSpec, Job};
 use crate::diagnostic::Result;
-use crate::machine::Axis;
+use crate::machine::{Axis, Rapids, Support};
 use crate::stock::Recipe;
 use crate::tool::ToolSpec;
 use std::path::Path;
@@ -33,6 +33,12 @@ pub struct Setup {
     /// A materials file of your own
     #[arg(long = "materials", value_name = "FILE")]
     pub material_library: Option<String>,
+    /// What carries the part on the table [default: what suits the machine and the part]
+    #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "vice|parallels|riser|none")]
+    pub support: Option<Support>,
+    /// Whether a rapid is a line, or each axis runs at its own speed [default: the machine's own]
+    #[arg(long, ignore_case = true, hide_possible_values = true, value_name = "straight|dog-leg")]
+    pub rapids: Option<Rapids>,
     /// The axes that the program turns against ISO 841, such as A,C
     #[arg(long, value_name = "AXES")]
     pub reverse_axes: Option<String>,
@@ -86,6 +92,8 @@ impl Setup {
         job.block_delete |= self.switches.block_delete;
         job.least_increments |= self.switches.least_increments;
         job.wear_compensation |= self.switches.wear_compensation;
+        job.support = self.support.or(job.support);
+        job.rapids = self.rapids.or(job.rapids);
         job.pitch = self.pitch.or(job.pitch);
         job.near_miss = self.near_miss.or(job.near_miss);
         job.tolerance = self.tolerance.or(job.tolerance);

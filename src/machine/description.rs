@@ -58,7 +58,7 @@ fn quoted_digits<'de, D: Deserializer<'de>>(value: D) -> Result<String, D::Error
     String::deserialize(value).map_err(|_| D::Error::custom("write the link code in quotes, such as \"0123\""))
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "kebab-case")]
 pub enum Rapids {
     #[default]

@@ -3,7 +3,8 @@
 use super::kinematics::{Kinematics, Slide};
 use super::support::vice_suits;
 use super::{
-    Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Support, bundled_names, is_in_range, rounded,
+    Axes, Axis, Knot, Machine, Motion, Overtravel, OvertravelCause, Rapids, Support, bundled_names, is_in_range,
+    rounded,
 };
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::geometry::{Aabb, Part, Pose};
@@ -32,6 +33,7 @@ pub struct Placement {
     /// These replace the machine's own.
     pub reverse_axes: Option<Vec<Axis>>,
     pub near_miss: Option<f64>,
+    pub rapids: Option<Rapids>,
 }
 
 /// What is to be mounted, in workpiece coordinates.
@@ -55,6 +57,8 @@ pub struct Mounting {
     pub reverse_axes: Vec<Axis>,
     /// Bodies that come closer than this are warned of.
     pub near_miss: Option<f64>,
+    /// Straight with no machine.
+    pub rapids: Rapids,
     /// Around the blank and the fixtures on the table; empty with no machine.
     pub(super) held: Aabb,
     blank: Aabb,
@@ -86,6 +90,7 @@ impl Mounting {
             supports: Vec::new(),
             reverse_axes: placement.reverse_axes.clone().unwrap_or_default(),
             near_miss: placement.near_miss,
+            rapids: Rapids::Straight,
             held: Aabb::EMPTY,
             blank,
         }
@@ -93,7 +98,8 @@ impl Mounting {
 
     /// A machine with nothing on it, and the work origin in the middle of its table.
     pub fn bare(machine: Arc<Machine>) -> Self {
-        Self { origin: machine.table_centre, machine: Some(machine), ..Self::free(&Placement::default(), Aabb::EMPTY) }
+        let (origin, rapids) = (machine.table_centre, machine.description.rapids);
+        Self { origin, rapids, machine: Some(machine), ..Self::free(&Placement::default(), Aabb::EMPTY) }
     }
 
     pub fn on(machine: Arc<Machine>, placement: &Placement, load: &Load, diagnostics: &mut Diagnostics) -> Self {
@@ -154,6 +160,7 @@ impl Mounting {
         Self {
             reverse_axes: placement.reverse_axes.clone().unwrap_or_else(|| machine.description.reverse_axes.clone()),
             near_miss: placement.near_miss.or(machine.description.near_miss),
+            rapids: placement.rapids.unwrap_or(machine.description.rapids),
             held: load.blank.union(load.fixtures),
             machine: Some(machine),
             ..Self::free(placement, load.blank)
@@ -194,7 +201,8 @@ impl Mounting {
         }
         let motion = Motion::plan(load.toolpath, self, TRIAL_TOLERANCE_MM, &mut Diagnostics::default())?;
         let within_travel = |waypoint: &Waypoint| {
-            let from_home = waypoint.tip - load.toolpath.machine_zero;
+            let from_home =
+                waypoint.tip - load.toolpath.machine_zero.of(load.toolpath.steps[waypoint.step as usize].tool);
             let mut named = machine
                 .axes()
                 .filter(|(axis, _)| !axis.is_rotary() && waypoint.anchors.is_on_machine(axis.component()));
@@ -220,8 +228,7 @@ impl Mounting {
         if blank.is_empty() { DVec3::Z * FREE_ZERO_MM } else { blank.centre().with_z(blank.max.z + FREE_ZERO_MM) }
     }
 
-    /// The tip in workpiece coordinates with the linear axes at home. Give the job's longest tool, which keeps
-    /// every tool within travel there.
+    /// The tip in workpiece coordinates with the linear axes at home.
     pub fn machine_zero(&self, tool_length: f64) -> DVec3 {
         match &self.machine {
             Some(machine) => self.slide(DVec3::ZERO, tool_length).tip(machine.home().linear),
@@ -238,6 +245,13 @@ impl Mounting {
     /// What turns programmed angles into those of ISO 841.
     pub fn signs(&self) -> DVec3 {
         Axis::ROTARY.map(|axis| if self.reverse_axes.contains(&axis) { -1.0 } else { 1.0 }).into()
+    }
+
+    /// The programmed angles nearest to `near` that point the tool along `axis`, if any within the limits do.
+    pub fn angles_for(&self, axis: DVec3, near: DVec3) -> Option<DVec3> {
+        let (kinematics, signs) = (self.kinematics(), self.signs());
+        let aims = |angles: &DVec3| kinematics.tool_axis(*angles).distance(axis) < 1e-6;
+        kinematics.allowed_solutions(axis, near * signs).into_iter().find(aims).map(|angles| angles * signs + 0.0)
     }
 
     pub(super) fn kinematics(&self) -> &Kinematics {

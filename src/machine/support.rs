@@ -10,7 +10,7 @@ const GROUND: [f32; 3] = [0.62, 0.64, 0.67];
 const BLACKENED: [f32; 3] = [0.17, 0.18, 0.20];
 const JAW_MM: f64 = 14.0;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize, clap::ValueEnum)]
 #[serde(rename_all = "lowercase")]
 pub enum Support {
     /// Grips the lowest few mm across Y. It is checked for collisions.

@@ -19,15 +19,19 @@ pub use number::Decimal;
 
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};
 use crate::tool::ToolTable;
-use crate::toolpath::Toolpath;
+use crate::toolpath::{MachineZero, Toolpath};
 use glam::{DAffine3, DVec3};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
-/// What a control knows of its machine's rotary axes. It is needed only to switch tool-tip mode while they are turned.
+/// What a control knows of its machine's rotary axes. It is needed for G53.1, and to switch tool-tip mode while
+/// they are turned.
 pub trait Kinematics: std::fmt::Debug + Send + Sync {
     /// From the position of an `Orientation::Joints` waypoint to the tip on the workpiece.
     fn linear_to_tip(&self, angles: DVec3, tool: u32) -> DAffine3;
+
+    /// The programmed angles nearest to `near` that point the tool along `axis`, if any within the limits do.
+    fn angles_for(&self, axis: DVec3, near: DVec3) -> Option<DVec3>;
 }
 
 /// What a control knows before it reads a program. The default is what `inspect` uses: everything zero.
@@ -35,8 +39,9 @@ pub trait Kinematics: std::fmt::Debug + Send + Sync {
 pub struct Context {
     /// Where the tip starts, in workpiece coordinates.
     pub start: DVec3,
-    /// The tip's place in workpiece coordinates when the machine is at its zero, where G28 and G53 refer to.
-    pub machine_zero: DVec3,
+    pub machine_zero: MachineZero,
+    /// The height of the stock and the fixtures, below which a rapid may strike something.
+    pub setup_top: f64,
     /// Tools that override the program's own.
     pub tools: ToolTable,
     /// The tool in the spindle if the program loads none.

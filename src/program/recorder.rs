@@ -41,7 +41,7 @@ impl<'a> Recorder<'a> {
         let tool = context.first_tool.unwrap_or(1);
         let path = Toolpath {
             start: context.start,
-            machine_zero: context.machine_zero,
+            machine_zero: context.machine_zero.clone(),
             steps: vec![Step { name: format!("Tool {tool}"), tool, line: 1, ..Step::default() }],
             tools: context.tools.clone(),
             ..Toolpath::default()

@@ -2,6 +2,7 @@
 
 use super::Locale;
 use crate::job::Prepared;
+use crate::machine::Support;
 use crate::twin::{Finding, FindingKind};
 
 /// Each holds a count of findings.
@@ -49,11 +50,19 @@ impl Verdict {
 pub fn assumptions(prepared: &Prepared, locale: Locale) -> Option<String> {
     let has = |code: &str| prepared.diagnostics.iter().any(|diagnostic| diagnostic.code == code);
     let numbers: Vec<_> = prepared.assumed.tools.iter().map(|number| format!("T{number}")).collect();
+    // Parallels take the place of a vice that the tool would hit.
+    let is_held_by_guess = prepared.motion.mounting.support == Support::Parallels
+        && prepared.job.support.is_none()
+        && prepared.fixtures.is_empty();
     let guesses = [
         has("assumed-stock").then(|| locale.text("assumed-stock")),
         (!numbers.is_empty()).then(|| locale.fill("assumed-tools", [("tools", numbers.join(" ").into())])),
         has("assumed-tool-size").then(|| locale.text("assumed-tool-sizes")),
         (has("assumed-machine") || has("no-machine")).then(|| locale.text("assumed-machine")),
+        is_held_by_guess.then(|| locale.text("assumed-holding")),
+        has("assumed-units").then(|| locale.text("assumed-units")),
+        has("assumed-rapids").then(|| locale.text("assumed-rapids")),
+        has("assumed-cycle-return").then(|| locale.text("assumed-cycle-return")),
     ];
     let list = guesses.into_iter().flatten().collect::<Vec<_>>().join(&locale.text("list-separator"));
     (!list.is_empty()).then(|| locale.fill("assumed", [("list", list.into())]))

@@ -10,6 +10,7 @@ use crate::diagnostic::Source;
 use crate::geometry::Solid;
 use crate::tool::ToolTable;
 use glam::DVec3;
+use std::collections::BTreeMap;
 
 /// Something that happens while the tool stands still.
 #[derive(Clone, Debug, PartialEq)]
@@ -33,12 +34,34 @@ pub struct Event {
     pub action: Action,
 }
 
+/// The tip's place in workpiece coordinates when the machine is at its zero, which G28 and G53 refer to.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct MachineZero {
+    /// On a machine it depends on the tool's length.
+    pub by_tool: BTreeMap<u32, DVec3>,
+    pub otherwise: DVec3,
+}
+
+impl MachineZero {
+    pub fn of(&self, tool: u32) -> DVec3 {
+        self.by_tool.get(&tool).copied().unwrap_or(self.otherwise)
+    }
+}
+
+impl From<DVec3> for MachineZero {
+    fn from(for_every_tool: DVec3) -> Self {
+        Self { by_tool: BTreeMap::new(), otherwise: for_every_tool }
+    }
+}
+
 #[derive(Clone, Debug, Default)]
 pub struct Toolpath {
     /// Where the tool's tip is before the first move. Its axis is then +Z.
     pub start: DVec3,
     /// The machine zero that moves in machine coordinates were counted from.
-    pub machine_zero: DVec3,
+    pub machine_zero: MachineZero,
+    /// Whether the program leaves the choice of rotary angles to its control, as G53.1 does.
+    pub depends_on_kinematics: bool,
     pub waypoints: Vec<Waypoint>,
     /// A tool change lies between two steps of different tools.
     pub steps: Vec<Step>,

@@ -24,7 +24,7 @@ pub enum FindingKind {
     NearMiss,
     ShortBlank,
     ToolMisuse,
-    DoubtfulPosition,
+    Doubtful,
 }
 
 impl FindingKind {
@@ -44,13 +44,13 @@ impl FindingKind {
             Self::ShortBlank => "short-blank",
             Self::WrongLengthOffset => "wrong-length-offset",
             Self::ToolMisuse => "tool-misuse",
-            Self::DoubtfulPosition => "doubtful-position",
+            Self::Doubtful => "doubtful",
         }
     }
 
     pub fn severity(self) -> Severity {
         match self {
-            Self::NearMiss | Self::ShortBlank | Self::ToolMisuse | Self::DoubtfulPosition => Severity::Warning,
+            Self::NearMiss | Self::ShortBlank | Self::ToolMisuse | Self::Doubtful => Severity::Warning,
             _ => Severity::Error,
         }
     }

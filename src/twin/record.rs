@@ -13,16 +13,30 @@ use glam::DVec3;
 use std::collections::BTreeMap;
 use std::ops::Range;
 
-/// The warnings which say that the real tool may be elsewhere than the simulated one.
-const DOUBTS: [&str; 8] = [
+/// The warnings which say that the real machine may do otherwise than the simulated one.
+const DOUBTS: &[&str] = &[
+    "assumed-feed",
     "assumed-offset",
     "assumed-radius-offset",
+    "bad-arc",
     "bad-cycle",
+    "compensation-left-on",
+    "doubtful-axis",
+    "doubtful-feed",
+    "doubtful-length",
+    "incremental-g53",
     "missing-point",
+    "moves-after-end",
     "no-length-offset",
+    "origin-off-pivot",
+    "spindle-after-stop",
+    "tool-change-in-cut",
+    "truncated-file",
     "unchecked-back-boring",
     "unknown-parameter",
+    "unused-word",
     "wrong-length-offset",
+    "zero-radius-offset",
 ];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -204,7 +218,7 @@ fn of_remark(prepared: &Prepared, diagnostic: &Diagnostic) -> Option<Finding> {
     let kind = match diagnostic.severity {
         Severity::Error if diagnostic.code == "wrong-length-offset" => FindingKind::WrongLengthOffset,
         Severity::Error => FindingKind::Unchecked,
-        Severity::Warning if DOUBTS.contains(&diagnostic.code) => FindingKind::DoubtfulPosition,
+        Severity::Warning if DOUBTS.contains(&diagnostic.code) => FindingKind::Doubtful,
         _ => return None,
     };
     let (toolpath, place) = (&prepared.toolpath, prepared.place_of(diagnostic));

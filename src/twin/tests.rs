@@ -193,6 +193,6 @@ fn a_doubtful_length_offset_is_never_clear() {
         found(&job)
     };
     assert_eq!(with("G43 H2"), []);
-    assert_eq!(with("G43 H1"), [("wrong-length-offset", 12)]);
-    assert_eq!(with("G0"), [("doubtful-position", 12)]);
+    assert_eq!(with("G43 H1"), [("wrong-length-offset", 11)]);
+    assert_eq!(with("G0"), [("doubtful", 11)]);
 }

@@ -92,6 +92,20 @@ fn many_warnings_do_not_crowd_a_crash_out_of_the_list() {
 }
 
 #[test]
+fn a_slanted_rapid_by_a_clamp_is_named_and_can_be_checked_as_a_dog_leg() {
+    // The line passes X30 at Y15. A dog-leg passes it at Y30.
+    let folder = folder_with(&[("hop.nc", "G21 T1 M6\nG0 X0 Y0\nZ2\nX80 Y40\nM30\n")]);
+    let run = "run hop.nc --machine vmc --stock box:0,0,-10,80,40,0 --tool 1:flat,d=4,stickout=40 \
+               --fixture box:27,28,0,31,34,9";
+    let run = run.split_whitespace().collect::<Vec<_>>().join(" ");
+    let (exit, straight) = call(folder.path(), &run);
+    let notes = straight["diagnostics"].as_array().unwrap();
+    assert!(exit == 0 && notes.iter().any(|note| note["code"] == "assumed-rapids" && note["line"] == 4));
+    let (exit, bent) = call(folder.path(), &format!("{run} --rapids dog-leg"));
+    assert_eq!((exit, &bent["findings"][0]["kind"]), (1, &json!("fixture-collision")));
+}
+
+#[test]
 fn the_bundled_crash_is_told_in_words_and_the_advised_stickout_cures_it() {
     let output = Command::new(env!("CARGO_BIN_EXE_milltwin")).args(["run", "crash", "--pitch", "1"]).output().unwrap();
     let text = String::from_utf8(output.stdout).unwrap();

@@ -1,6 +1,7 @@
 //! The library as a dependent crate sees it, and the shape of its source.
 
 mod layers;
+mod mistakes;
 mod planted;
 
 use milltwin::Job;

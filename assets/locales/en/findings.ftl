@@ -17,8 +17,12 @@ nothing-cut = The program cuts no material.
 assumed = Assumed: { $list }.
 assumed-stock = the stock
 assumed-tools = { $tools }
-assumed-tool-sizes = tool lengths or holders
+assumed-tool-sizes = some sizes of tools
 assumed-machine = the machine
+assumed-holding = the work holding
+assumed-units = millimetres
+assumed-rapids = straight rapids
+assumed-cycle-return = G99 in cycles
 list-separator = { ", " }
 
 ## Bodies and places
@@ -55,7 +59,7 @@ holder-collision-remedy = Let the tool stick out further, or use a slimmer holde
 stickout-remedy = Let the tool stick out at least { $needed } instead of { $now }, or use a slimmer holder.
 fixture-collision = Collision with a fixture
 fixture-collision-what = { $first } strikes { $second }.
-fixture-collision-remedy = Move the fixture, or keep the path clear of it.
+fixture-collision-remedy = Keep the path clear of the fixture (in a drilling cycle, with G98), or move it.
 machine-collision = Collision with the machine
 machine-collision-what = { $first } strikes { $second }.
 machine-collision-remedy = Check the position on this line. A longer tool or a raised part gives more room.
@@ -98,9 +102,9 @@ wrong-length-offset = Wrong length offset
 wrong-length-offset-what = { $cause }.
 wrong-length-offset-remedy = Give G43 the H that holds this tool's own length.
 
-doubtful-position = Position in doubt
-doubtful-position-what = The real tool may be elsewhere than the simulated one: { $cause }
-doubtful-position-remedy = Correct the program, or give the job what is missing. Until then a crash here can go unseen.
+doubtful = In doubt
+doubtful-what = The real machine may do otherwise than the simulated one: { $cause }
+doubtful-remedy = Correct the program, or give the job what is missing. Until then a crash here can go unseen.
 
 unchecked = Not checked
 unchecked-what = Part of the program was not simulated: { $cause }

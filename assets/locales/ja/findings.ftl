@@ -10,6 +10,10 @@ assumed-stock = 素材
 assumed-tools = 工具 { $tools }
 assumed-tool-sizes = 工具長・ホルダ
 assumed-machine = 機械
+assumed-holding = ワークの保持方法
+assumed-units = ミリ単位
+assumed-rapids = 直線補間型の早送り
+assumed-cycle-return = 固定サイクルの G99
 list-separator = 、
 
 ## 物体と場所
@@ -46,7 +50,7 @@ holder-collision-remedy = 突出しを長くするか、細いホルダを使っ
 stickout-remedy = 突出しを { $now } から { $needed } 以上にするか、細いホルダを使ってください。
 fixture-collision = 治具に干渉
 fixture-collision-what = { $first }が{ $second }に衝突します。
-fixture-collision-remedy = 治具を移すか、治具を避ける経路にしてください。
+fixture-collision-remedy = 治具を避ける経路にする（固定サイクルでは G98）か、治具を移してください。
 machine-collision = 機械に干渉
 machine-collision-what = { $first }が{ $second }に衝突します。
 machine-collision-remedy = この行の座標を確認してください。工具を長くするかワークをかさ上げすると余裕ができます。
@@ -89,9 +93,9 @@ wrong-length-offset = 工具長補正の誤り
 wrong-length-offset-what = 別の工具の工具長補正が使われています：{ $cause }
 wrong-length-offset-remedy = G43 に、この工具の長さを入れた H 番号を指定してください。
 
-doubtful-position = 位置が不確か
-doubtful-position-what = 実際の工具位置がシミュレーションと異なるおそれがあります：{ $cause }
-doubtful-position-remedy = プログラムを修正するか、足りない情報をジョブに指定してください。それまでは干渉を見落とすおそれがあります。
+doubtful = 動作が不確か
+doubtful-what = 実機の動作がシミュレーションと異なるおそれがあります：{ $cause }
+doubtful-remedy = プログラムを修正するか、足りない情報をジョブに指定してください。それまでは干渉を見落とすおそれがあります。
 
 unchecked = 未検証
 unchecked-what = プログラムの一部をシミュレーションできませんでした：{ $cause }

@@ -23,7 +23,7 @@ pub enum SpanKind {
     Rapid,
     /// A dwell or a program stop.
     Dwell,
-    /// The tip stays; the axes make up for the new tool's length.
+    /// The axes make up for the new tool's length, unless they are parked or have no travel left for it.
     ToolChange,
     /// The part was clamped anew.
     Jump,

@@ -184,8 +184,18 @@ impl<'a> Planner<'a> {
             self.tool_lengths.push((self.knots.len() - 1, length));
             self.slide = self.mounting.slide(self.last().axes.rotary, length);
             let seconds = self.mounting.machine.as_ref().map_or(0.0, |machine| machine.description.tool_change_s);
-            self.stand(SpanKind::ToolChange, seconds);
+            let Knot { tip, axis, axes, .. } = *self.last();
+            let is_parked = before.anchors.is_on_machine(2) || !self.can_reach(tip);
+            let tip = if is_parked && self.mounting.machine.is_some() { self.slide.tip(axes.linear) } else { tip };
+            self.kind = SpanKind::ToolChange;
+            self.push(tip, axis, self.angles, seconds);
         }
+    }
+
+    fn can_reach(&self, tip: DVec3) -> bool {
+        let (Some(machine), Some(linear)) = (&self.mounting.machine, self.slide.linear(tip)) else { return true };
+        let mut slides = machine.axes().filter(|(axis, _)| !axis.is_rotary());
+        slides.all(|(axis, unit)| unit.joint().is_some_and(|joint| joint.allows(linear[axis.component()])))
     }
 
     fn follow(&mut self, waypoint: &Waypoint, jumps: bool) {
@@ -209,8 +219,7 @@ impl<'a> Planner<'a> {
     }
 
     fn has_dog_leg(&self, waypoint: &Waypoint) -> bool {
-        let by_machine = || self.mounting.machine.as_ref().is_some_and(|m| m.description.rapids == Rapids::DogLeg);
-        waypoint.is_rapid() && waypoint.arc.is_none() && by_machine()
+        waypoint.is_rapid() && waypoint.arc.is_none() && self.mounting.rapids == Rapids::DogLeg
     }
 
     /// A move that turns nothing.

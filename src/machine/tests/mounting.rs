@@ -32,7 +32,7 @@ fn moves_in_machine_coordinates_are_judged_from_each_machines_own_zero() {
     let name_for_g53 = |x: f64| {
         let anchors = Anchors::default().move_on_machine([true, false, true]);
         let mut toolpath = path([0.0, 0.0, 30.0], [Waypoint { anchors, ..rapid(x, 0.0, 900.0) }]);
-        toolpath.machine_zero = DVec3::Z * 900.0;
+        toolpath.machine_zero = (DVec3::Z * 900.0).into();
         chosen(&toolpath, BLANK, Aabb::EMPTY).0.machine.unwrap().name().to_owned()
     };
     assert_eq!([-800.0, 100.0].map(name_for_g53), ["vmc", "gantry-router"]);

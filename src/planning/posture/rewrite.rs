@@ -69,7 +69,8 @@ pub fn with_waypoints(original: &Toolpath, waypoints: Vec<Waypoint>, origins: &[
     let moved = |event: &Event| Event { before: origins.partition_point(|&at| at < event.before), ..event.clone() };
     Toolpath {
         start: original.start,
-        machine_zero: original.machine_zero,
+        machine_zero: original.machine_zero.clone(),
+        depends_on_kinematics: original.depends_on_kinematics,
         waypoints,
         steps: original.steps.clone(),
         events: original.events.iter().map(moved).collect(),

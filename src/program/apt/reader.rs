@@ -377,7 +377,7 @@ impl Reader<'_> {
     }
 
     fn go_home(&mut self) -> Result<()> {
-        let home = self.context.machine_zero;
+        let home = self.context.machine_zero.of(self.recorder.tool());
         self.rapid = false;
         self.line_to(self.tip.with_z(home.z.max(self.tip.z)), Feed::Rapid)
     }

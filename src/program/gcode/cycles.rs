@@ -71,6 +71,11 @@ impl Interpreter<'_> {
         let k_counts = self.dialect != super::Dialect::LinuxCnc && !shrinks && !self.k_is_a_depth(cycle, block);
         let holes = block.whole(b'L')?.or(if k_counts { block.whole(b'K')? } else { None }).unwrap_or(1);
         let levels = self.levels(cycle)?;
+        if self.dialect == super::Dialect::Plain && !self.modes.has_named_return {
+            self.recorder.say("assumed-cycle-return", 0, Diagnostic::note, || {
+                "the cycle has no G98 or G99; assumed G99, as on LinuxCNC, where Fanuc and Haas start in G98".into()
+            });
+        }
         let displaced = std::mem::take(&mut self.compensation);
         for _ in 0..holes {
             self.spend(64)?;

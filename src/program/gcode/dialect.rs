@@ -45,7 +45,7 @@ impl Dialect {
     }
 }
 
-/// Whether the program nearly always writes a whole coordinate as `X30.`, as for a control that needs the point.
+/// Whether the program mostly writes a whole coordinate as `X30.`, as for a control that needs the point.
 pub fn needs_points(text: &str) -> bool {
     let (mut with, mut without) = (0, 0);
     for line in text.lines().take(SAMPLE_LINES) {
@@ -56,7 +56,7 @@ pub fn needs_points(text: &str) -> bool {
             }
         }
     }
-    with >= 3 * without.max(1)
+    with > without.max(2)
 }
 
 fn sign(line: &str) -> Option<Dialect> {

@@ -93,7 +93,7 @@ impl Interpreter<'_> {
             930 => modes.feed_mode = FeedMode::InverseTime,
             940 => modes.feed_mode = FeedMode::PerMinute,
             950 => modes.feed_mode = FeedMode::PerRevolution,
-            980 | 990 => modes.return_to_start = code == 980,
+            980 | 990 => (modes.return_to_start, modes.has_named_return) = (code == 980, true),
             _ => return false,
         }
         true
@@ -125,12 +125,14 @@ impl Interpreter<'_> {
             100 => return self.set_data(block).map(|()| ALL_WORDS),
             270 | 600 => return self.position_once(block).map(|()| AXES),
             280 | 300 => return self.return_home(code, block).map(|()| ALL_WORDS),
-            281 | 301 if !block.has_any(AXES) => self.frames.homes[usize::from(code == 301)] = self.tip,
+            281 | 301 if !block.has_any(AXES) => {
+                self.frames.homes[usize::from(code == 301)] = self.tip - self.machine_zero()
+            }
             290 => return self.return_from_home(block).map(|()| AXES),
             330 | 331 => return self.synchronised_move(code, block).map(|()| ALL_WORDS),
             400 => self.cancel_compensation(),
             410 | 411 | 420 | 421 => return self.start_compensation(code, block).map(|()| letters("D")),
-            430 | 440 => self.tooling.length_is_on = true,
+            430 | 440 => self.apply_length(code == 440),
             431 => return Ok(self.dynamic_length(block)),
             434 | 2340 => self.set_tip_control(TipControl::Angles),
             435 => self.set_tip_control(TipControl::Vector),

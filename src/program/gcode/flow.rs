@@ -80,7 +80,7 @@ impl Interpreter<'_> {
 
     fn grbl_command(&mut self, command: &str) -> Result<()> {
         match command.bytes().next().map(|letter| letter.to_ascii_uppercase()) {
-            Some(b'H') => return self.home_all(self.context.machine_zero, true),
+            Some(b'H') => return self.home_all(self.machine_zero(), true),
             Some(b'J') => self.not_simulated("$J", "a jog"),
             _ => self.recorder.say("unknown-code", '$', Diagnostic::warning, || {
                 "GRBL's `$` commands set up the control, and are passed over".into()

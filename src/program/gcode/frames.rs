@@ -37,7 +37,7 @@ pub struct Frames {
     pub rotation: DAffine3,
     scale: DAffine3,
     mirror: DAffine3,
-    /// Where G28 and G30 go, and the point that they went by.
+    /// Where G28 and G30 go from machine zero, and the point that they went by.
     pub homes: [DVec3; 2],
     pub way_home: DVec3,
     whole: DAffine3,
@@ -61,7 +61,7 @@ impl Frames {
             rotation: DAffine3::IDENTITY,
             scale: DAffine3::IDENTITY,
             mirror: DAffine3::IDENTITY,
-            homes: [context.machine_zero; 2],
+            homes: [DVec3::ZERO; 2],
             way_home: context.start,
             whole: DAffine3::IDENTITY,
             only_shifts: true,

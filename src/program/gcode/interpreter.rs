@@ -11,6 +11,7 @@ use super::edit::Trace;
 use super::expression::Evaluator;
 use super::flow::Rest;
 use super::frames::Frames;
+use super::length::LengthOffset;
 use super::lexer::{Lexer, TokenKind};
 use super::motion::Plane;
 use super::rotary::Rotary;
@@ -56,6 +57,7 @@ pub struct Modes {
     pub feeds: [Option<f64>; 3],
     /// G98.
     pub return_to_start: bool,
+    pub has_named_return: bool,
 }
 
 impl Modes {
@@ -80,6 +82,7 @@ pub struct Interpreter<'a> {
     pub frames: Frames,
     pub rotary: Rotary,
     pub tooling: Tooling,
+    pub length_offset: LengthOffset,
     pub compensation: Compensation,
     pub corner: Option<PendingCorner>,
     pub cycle: Option<Cycle>,
@@ -113,6 +116,7 @@ impl<'a> Interpreter<'a> {
                 feed_mode: FeedMode::PerMinute,
                 feeds: [None; 3],
                 return_to_start: dialect.is_fanuc_like(),
+                has_named_return: false,
             },
             saved_modes: None,
             assumes_units: false,
@@ -122,6 +126,7 @@ impl<'a> Interpreter<'a> {
             frames,
             rotary: Rotary::default(),
             tooling: Tooling::default(),
+            length_offset: LengthOffset::default(),
             compensation: Compensation::default(),
             corner: None,
             cycle: None,
@@ -250,7 +255,7 @@ impl<'a> Interpreter<'a> {
     fn check_points(&mut self, block: &Block) {
         let pointless =
             |&letter: &u8| Some((letter, block.get(letter).filter(|&n| n != 0.0 && block.lacks_point(letter))?));
-        let Some((letter, value)) = b"XYZ".iter().find_map(pointless) else { return };
+        let Some((letter, value)) = b"XYZR".iter().find_map(pointless) else { return };
         let look_up = || self.dialect != Dialect::LinuxCnc && needs_points(&self.recorder.path.sources[0].text);
         // The X of a dwell and the arguments of a call are no coordinates.
         if *self.needs_points.get_or_insert_with(look_up) && !block.has_g(40) && !block.calls_macro() {

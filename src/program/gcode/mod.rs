@@ -17,6 +17,7 @@ mod expression;
 mod flow;
 mod frames;
 mod interpreter;
+mod length;
 pub mod lexer;
 mod motion;
 mod outline;

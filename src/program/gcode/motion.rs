@@ -12,6 +12,9 @@ use std::f64::consts::TAU;
 
 const SPLINE_TOLERANCE_MM: f64 = 0.001;
 
+/// More than any tap or face mill advances.
+const MOST_MM_PER_TURN: f64 = 20.0;
+
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Plane {
     Xy,
@@ -55,7 +58,12 @@ impl Interpreter<'_> {
         let target = self.target(block);
         self.turn_as_programmed(block)?;
         match self.modes.motion {
-            0 => self.go(target, Feed::Rapid)?,
+            0 => {
+                if block.get(b'Z').is_some() && !self.modes.incremental {
+                    self.check_length_of_rapid(self.frames.to_workpiece(target).z);
+                }
+                self.go(target, Feed::Rapid)?;
+            }
             10 => {
                 let feed = self.feed(block.has_any(LINEAR_AXES) && target != self.position);
                 self.go_to_corner(target, feed, block.corner)?;
@@ -145,9 +153,20 @@ impl Interpreter<'_> {
         match (self.modes.feed_mode, self.modes.feed()) {
             (FeedMode::PerMinute, Some(feed)) => Feed::PerMinute(if is_linear { feed } else { feed / self.unit() }),
             (FeedMode::InverseTime, Some(rate)) => Feed::InverseTime(rate),
-            (FeedMode::PerRevolution, Some(feed)) => Feed::PerMinute(feed * self.speed_for_feed()),
+            (FeedMode::PerRevolution, Some(feed)) => Feed::PerMinute(self.per_minute(feed)),
             (_, None) => Feed::PerMinute(self.recorder.assumed_feed()),
         }
+    }
+
+    fn per_minute(&mut self, per_turn: f64) -> f64 {
+        if per_turn > MOST_MM_PER_TURN {
+            self.recorder.say("doubtful-feed", 0, Diagnostic::warning, || {
+                format!(
+                    "G95 is in force, so this feed is {per_turn} mm for each turn of the spindle; is a G94 missing?"
+                )
+            });
+        }
+        per_turn * self.speed_for_feed()
     }
 
     fn speed_for_feed(&mut self) -> f64 {

@@ -4,7 +4,7 @@ use super::Dialect;
 use super::block::{AXES, Block, GCode, LINEAR_AXES, ROTARY_AXES, g_name, letters};
 use super::interpreter::Interpreter;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::toolpath::{Anchors, Feed, Orientation};
+use crate::toolpath::{Anchors, Feed, Orientation, Waypoint};
 use glam::{DAffine3, DQuat, DVec3};
 
 #[derive(Clone, Copy, Default, PartialEq)]
@@ -29,6 +29,8 @@ pub struct Rotary {
     axis: Option<DVec3>,
     /// The work offset turns with the table: G54.2 and G254.
     dynamic_offset: bool,
+    /// Z has been sent somewhere in machine coordinates, and stays there while it is loose.
+    has_parked: bool,
 }
 
 impl Rotary {
@@ -65,6 +67,9 @@ impl Interpreter<'_> {
     /// From the linear axes' position to the tip. With no machine to ask, a table turns about the workpiece's origin.
     fn linear_to_tip(&self) -> DAffine3 {
         match (self.rotary.axis, &self.context.kinematics) {
+            (Some(axis), Some(kinematics)) if let Some(angles) = kinematics.angles_for(axis, self.rotary.angles) => {
+                kinematics.linear_to_tip(angles, self.recorder.tool())
+            }
             (Some(axis), _) => DAffine3::from_quat(turn_to(axis)),
             (None, _) if self.rotary.angles == DVec3::ZERO => DAffine3::IDENTITY,
             (None, Some(kinematics)) => kinematics.linear_to_tip(self.rotary.angles, self.recorder.tool()),
@@ -107,7 +112,7 @@ impl Interpreter<'_> {
     }
 
     pub fn set_tip_control(&mut self, control: TipControl) {
-        self.tooling.length_is_on |= control != TipControl::Off;
+        self.length_offset.is_on |= control != TipControl::Off;
         self.change_rotary_mode(|this| this.rotary.tip_control = control);
     }
 
@@ -203,14 +208,44 @@ impl Interpreter<'_> {
         self.prepare_move(block);
         let axis = (self.frames.base() * tilt).transform_vector3(DVec3::Z).normalize();
         let axis = DVec3::select(axis.abs().cmplt(DVec3::splat(1e-12)), DVec3::ZERO, axis);
+        let keeps_tip = !matches!(code, 531 | 2530);
+        self.recorder.path.depends_on_kinematics = true;
+        let angles = self.context.kinematics.as_ref().and_then(|machine| machine.angles_for(axis, self.rotary.angles));
+        if let Some(angles) = angles.filter(|_| !keeps_tip) {
+            // Only the rotary axes move.
+            let linear = self.linear_position();
+            (self.rotary.axis, self.rotary.angles, self.rotary.has_turned) = (None, angles, true);
+            self.set_linear_position(linear);
+            let turn = self.waypoint(linear, Feed::Rapid);
+            self.recorder.push(Waypoint { orientation: Orientation::Joints(angles), ..turn })?;
+            return Ok(AXES | letters("P"));
+        }
         let was_there = self.orientation().nominal_axis().distance(axis) < 1e-4;
         let linear = self.linear_position();
-        self.rotary.axis = Some(axis);
-        if matches!(code, 531 | 2530) && !was_there {
+        match angles {
+            Some(angles) => (self.rotary.axis, self.rotary.angles, self.rotary.has_turned) = (None, angles, true),
+            None => self.rotary.axis = Some(axis),
+        }
+        if !keeps_tip && !was_there {
             self.set_linear_position(linear);
         }
         self.go(if code == 533 { self.target(block) } else { self.position }, Feed::Rapid)?;
         Ok(AXES | letters("P"))
+    }
+
+    /// Where the loaded tool's tip is when the machine is at its zero.
+    pub fn machine_zero(&self) -> DVec3 {
+        self.context.machine_zero.of(self.recorder.tool())
+    }
+
+    /// Where Z is parked in machine coordinates, the axes stay while `load` changes the tool, and so the tip moves.
+    pub fn swap_tool(&mut self, load: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
+        let (linear, old_zero) = (self.linear_position(), self.machine_zero());
+        load(self)?;
+        if self.rotary.has_parked && self.anchors.is_loose(2) && self.machine_zero() != old_zero {
+            self.set_linear_position(linear - old_zero + self.machine_zero());
+        }
+        Ok(())
     }
 
     /// Sends the linear axes that `moved` picks to `goal`, and the rotary ones in `block` to what `angle` gives.
@@ -235,6 +270,7 @@ impl Interpreter<'_> {
         self.set_linear_position(linear);
         let mut waypoint = self.waypoint(self.tip, feed);
         waypoint.anchors = self.anchors.move_on_machine(moved);
+        self.rotary.has_parked |= moved[2];
         if let Orientation::TipMode(angles) = waypoint.orientation {
             (waypoint.tip, waypoint.orientation) = (linear, Orientation::Joints(angles));
         }
@@ -253,13 +289,13 @@ impl Interpreter<'_> {
         }
         let is_rapid = self.modes.motion != 10 || (self.dialect == Dialect::Fanuc && !block.has_g(10));
         let feed = if is_rapid { Feed::Rapid } else { self.feed(true) };
-        let goal = self.context.machine_zero + self.lengths_or(block, b'X', DVec3::ZERO);
+        let goal = self.machine_zero() + self.lengths_or(block, b'X', DVec3::ZERO);
         self.machine_move(block, named_axes(block), goal, |word| word, feed)
     }
 
     /// G28 and G30, by way of the point that the block names.
     pub fn return_home(&mut self, code: GCode, block: &Block) -> Result<()> {
-        let home = self.frames.homes[usize::from(code == 300)];
+        let home = self.machine_zero() + self.frames.homes[usize::from(code == 300)];
         if !block.has_any(AXES) {
             return self.home_all(home, self.dialect.is_fanuc_like());
         }

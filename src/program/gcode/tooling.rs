@@ -1,10 +1,9 @@
-//! The spindle, tool changes, and the length and radius offsets.
+//! The spindle, tool changes, and the radius offsets.
 
-use super::block::{Block, GCode, LINEAR_AXES, letters};
+use super::block::{Block, GCode, letters};
 use super::compensation::Offset;
 use super::interpreter::Interpreter;
 use super::lexer::{Lexer, TokenKind};
-use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
 use crate::program::recorder::ASSUMED_RPM;
 use crate::toolpath::Action;
@@ -21,10 +20,6 @@ pub struct Tooling {
     /// Whether any of the first `files_searched` files has an M6.
     has_m6: bool,
     files_searched: usize,
-    pub length_is_on: bool,
-    length_register: Option<u32>,
-    /// Whether an earlier tool cut with a length offset.
-    has_used_length: bool,
     /// Whether the length offset and the spindle have been looked at since they or the tool last changed.
     pub is_checked: bool,
     pub radius_register: Option<u32>,
@@ -102,26 +97,8 @@ impl Interpreter<'_> {
             return Ok(());
         }
         let name = self.introduce_tool(tool)?;
-        self.recorder.begin_step(tool, name)
-    }
-
-    pub fn cancel_length(&mut self) {
-        (self.tooling.length_is_on, self.tooling.is_checked) = (false, false);
-        // LinuxCNC switches its kinematics with M428 and M429 alone.
-        if self.dialect != super::Dialect::LinuxCnc {
-            self.set_tip_control(TipControl::Off);
-        }
-    }
-
-    /// G43.1.
-    pub fn dynamic_length(&mut self, block: &Block) -> u32 {
-        (self.tooling.length_is_on, self.tooling.length_register) = (true, None);
-        if let Some(length) = self.length(block, b'Z').filter(|&length| length != 0.0) {
-            self.recorder.say("assumed-length-offset", 0, Diagnostic::note, || {
-                format!("the {length:.3} mm of G43.1 is taken to be the tool's true length offset, so the tip is as programmed")
-            });
-        }
-        LINEAR_AXES
+        self.length_offset.is_inherited = true;
+        self.swap_tool(|this| this.recorder.begin_step(tool, name))
     }
 
     /// H and D, which hold until they are given again.
@@ -129,9 +106,7 @@ impl Interpreter<'_> {
         if block.m.contains(&98) {
             return Ok(());
         }
-        if block.has_any(letters("H")) || block.has_g(430) {
-            (self.tooling.length_register, self.tooling.is_checked) = (block.whole(b'H')?, false);
-        }
+        self.length_word(block)?;
         if let Some(register) = block.whole(b'D')? {
             self.tooling.radius_register = Some(register);
             if let Some(side) = self.tooling.side {
@@ -144,7 +119,7 @@ impl Interpreter<'_> {
     pub fn check_before_cutting(&mut self) {
         self.tooling.is_checked = true;
         self.check_spindle();
-        self.check_length_offset();
+        self.check_length_of_cut();
     }
 
     fn check_spindle(&mut self) {
@@ -160,39 +135,6 @@ impl Interpreter<'_> {
         }
     }
 
-    /// The simulated tip is always where it is programmed, but the real one may not be.
-    fn check_length_offset(&mut self) {
-        let tool = self.recorder.tool();
-        let is_on =
-            self.tooling.length_is_on && (self.tooling.length_register != Some(0) || !self.dialect.is_fanuc_like());
-        match self.tooling.length_register {
-            _ if !is_on && self.tooling.has_used_length => self.recorder.say("no-length-offset", tool, Diagnostic::warning, || {
-                format!("tool {tool} cuts with no length offset, though the program uses G43 elsewhere; check its height")
-            }),
-            Some(other) if is_on && other != tool && other != 0 && self.tooling.selected.is_some() => self.wrong_length(tool, other),
-            _ => {}
-        }
-        self.tooling.has_used_length |= is_on;
-    }
-
-    fn wrong_length(&mut self, tool: u32, other: u32) {
-        [tool, other].into_iter().for_each(|number| self.adopt_tool(number));
-        let tools = &self.recorder.path.tools;
-        let length = |number| tools.get(&number).filter(|tool| tool.spec.stickout.is_some()).map(|tool| tool.length());
-        let lower = length(tool).zip(length(other)).map(|(own, other)| own - other).filter(|mm| mm.abs() > 1e-3);
-        let severity = if lower.is_some() { Diagnostic::error } else { Diagnostic::warning };
-        self.recorder.say("wrong-length-offset", (tool, other), severity, || {
-            let effect = match lower {
-                Some(mm) => format!("{:.3} mm {}", mm.abs(), if mm > 0.0 { "lower" } else { "higher" }),
-                None => "higher or lower".into(),
-            };
-            format!(
-                "tool {tool} cuts with the length offset H{other}. If that holds the length of tool {other}, \
-                 the real tip is {effect} than the simulated one"
-            )
-        });
-    }
-
     /// G10 L1 and L10 to L13. A tool's true length needs no record, as positions are the tip's.
     pub fn set_tool_data(&mut self, kind: u32, register: u32, block: &Block) {
         let Some(mm) = self.length(block, b'R') else { return };
@@ -203,6 +145,11 @@ impl Interpreter<'_> {
             _ if !fanuc => &mut self.tooling.radii,
             _ if self.modes.incremental && mm != 0.0 => {
                 return self.not_simulated("G10 under G91", "a change of a tool's length offset here");
+            }
+            11 if mm != 0.0 => {
+                return self.recorder.say("doubtful-length", register, Diagnostic::warning, || {
+                    format!("a length wear of {mm:.3} mm in H{register} moves the real tip, and not the simulated one")
+                });
             }
             _ => return,
         };
@@ -225,6 +172,11 @@ impl Interpreter<'_> {
         let is_dynamic = code % 10 == 1;
         if !is_dynamic && (block.has_any(letters("D")) || !self.dialect.is_fanuc_like()) {
             self.tooling.radius_register = block.whole(b'D')?;
+        }
+        if !is_dynamic && block.get(b'D') == Some(0.0) && !self.context.wear_compensation {
+            self.recorder.say("zero-radius-offset", 0, Diagnostic::warning, || {
+                "D0 holds no radius, so the tool's centre follows the programmed path".into()
+            });
         }
         let radius = is_dynamic.then(|| self.length(block, b'D').unwrap_or(0.0) / 2.0);
         self.compensate(if code < 420 { 1.0 } else { -1.0 }, radius);

@@ -183,7 +183,7 @@ impl Interpreter<'_> {
             3026 if fanuc => f64::from(self.recorder.tool()),
             5001..=5003 if fanuc => self.position[axis(5001)] / unit,
             5041..=5043 if fanuc => self.position[axis(5041)] / unit,
-            5021..=5023 if fanuc => (self.tip - self.context.machine_zero)[axis(5021)] / unit,
+            5021..=5023 if fanuc => (self.tip - self.machine_zero())[axis(5021)] / unit,
             2401..=2600 if fanuc => self.stored_radius(number - 2400)? / unit,
             13001..=13999 if fanuc => self.stored_radius(number - 13000)? / unit,
             5220 => f64::from(self.frames.active),

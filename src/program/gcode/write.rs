@@ -5,7 +5,7 @@ use super::motion::Plane;
 use crate::program::annotations::{self, plain_text};
 use crate::program::number::Decimal;
 use crate::program::walk::{Item, across_switch, walk};
-use crate::toolpath::{Action, Anchors, Feed, Orientation, Step, Toolpath, Waypoint};
+use crate::toolpath::{Action, Anchors, Feed, MachineZero, Orientation, Step, Toolpath, Waypoint};
 use glam::{DQuat, DVec3};
 use std::f64::consts::PI;
 use std::fmt::Write as _;
@@ -32,7 +32,7 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
         rotaries,
         line: String::new(),
         tip: toolpath.start,
-        machine_zero: toolpath.machine_zero,
+        machine_zero: &toolpath.machine_zero,
         written: [None; 6],
         angles: DVec3::ZERO,
         used_angles: [false; 3],
@@ -82,7 +82,7 @@ struct Writer<'a> {
     rotaries: RotaryPair,
     line: String,
     tip: DVec3,
-    machine_zero: DVec3,
+    machine_zero: &'a MachineZero,
     /// X to C as the control last heard them; None where it must be told again.
     written: [Option<Decimal>; 6],
     angles: DVec3,
@@ -232,7 +232,10 @@ impl Writer<'_> {
         };
         self.line.clear();
         for axis in (0..3).filter(|&axis| to.anchors.is_on_machine(axis)) {
-            self.word(b"XYZ"[axis].into(), Decimal::new(linear[axis] - self.machine_zero[axis], PLACES));
+            self.word(
+                b"XYZ"[axis].into(),
+                Decimal::new(linear[axis] - self.machine_zero.of(self.tool.unwrap_or_default())[axis], PLACES),
+            );
             self.written[axis] = None;
         }
         self.angles = to.orientation.angles().unwrap_or(self.angles);

@@ -174,7 +174,7 @@ fn state_of(control: &Interpreter) -> State {
         feed: modes.feed().map(|feed| Decimal::new(feed / per_unit, 6).value()),
         to: control.position,
         shift: control.tip - control.position,
-        has_length_offset: control.tooling.length_is_on,
+        has_length_offset: control.length_offset.is_on,
         tool: control.recorder.tool(),
         next_tool: control.tooling.selected.filter(|&tool| tool != control.recorder.tool()),
         is_cycle: control.cycle.is_some(),

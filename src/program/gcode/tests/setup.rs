@@ -11,7 +11,7 @@ use std::sync::Arc;
 fn on_a_machine() -> Context {
     Context {
         start: DVec3::new(1.0, 2.0, 50.0),
-        machine_zero: DVec3::new(300.0, 200.0, 400.0),
+        machine_zero: DVec3::new(300.0, 200.0, 400.0).into(),
         stock_at_first_offset: true,
         ..Context::default()
     }

@@ -48,7 +48,7 @@ fn retracts_and_unnamed_axes_stay_with_the_machine() {
     let program = "G21 T1 M6 | G91 G0 Z2 | G28 Z0 | G90 G0 X0 Y0 | Z5 | G1 Z0 F100 | G53 G0 Z0 | G0 X7";
     let text = gcode(&path_of(program, &Context::default()), RotaryPair::Ac);
     let machine =
-        Context { start: DVec3::new(3.0, 4.0, 60.0), machine_zero: DVec3::splat(200.0), ..Context::default() };
+        Context { start: DVec3::new(3.0, 4.0, 60.0), machine_zero: DVec3::splat(200.0).into(), ..Context::default() };
     let tips = |text: &str| path_of(text, &machine).waypoints.iter().map(|waypoint| waypoint.tip).collect::<Vec<_>>();
     assert_eq!(tips(&text), tips(program), "{text}");
 }
