@@ -1,8 +1,6 @@
 //! Cutting coefficients, and the files that name them.
 
-use crate::diagnostic::{
-    Diagnostic, Result, Source, check_version, did_you_mean, parse_number, parse_toml, resolve_path,
-};
+use crate::diagnostic::{Diagnostic, Result, Source, did_you_mean, parse_number, parse_versioned, resolve_path};
 use crate::job::Job;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -138,14 +136,8 @@ impl Material {
     }
 
     pub fn parse_all(source: &Source) -> Result<Vec<Self>> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: u32,
-        }
-        let version = parse_toml::<Versioned>(source)?.version;
-        check_version("materials file", version, VERSION).map_err(|error| error.in_file(&source.name))?;
         let mut materials: Vec<Self> = Vec::new();
-        for entry in parse_toml::<File<Entry>>(source)?.materials {
+        for entry in parse_versioned::<File<Entry>>(source, "materials file", VERSION)?.materials {
             let name = entry.name.get_ref().trim();
             let refuse =
                 |cause: &str| source.error_at(entry.name.span().start, "bad-material", format!("`{name}`: {cause}"));

@@ -16,6 +16,7 @@ pub enum Content {
     Tools,
     Machine,
     Materials,
+    Lesson,
 }
 
 impl Content {
@@ -36,6 +37,7 @@ impl Content {
         let keys: Vec<&str> = source.text.lines().filter(|_| is_toml).filter_map(first_word).collect();
         let has = |wanted: &[&str]| wanted.iter().any(|key| keys.contains(key));
         match () {
+            _ if has(&["steps"]) => Self::Lesson,
             _ if has(&["program", "program_text", "machine", "stock", "fixtures"]) => Self::Job,
             _ if has(&["spindle", "link_code"]) => Self::Machine,
             _ if has(&["materials"]) => Self::Materials,
@@ -58,6 +60,7 @@ impl Content {
             Self::Machine => {
                 "this is a machine file; check it with `milltwin machine check`, or give it with --machine"
             }
+            Self::Lesson => "this is a lesson; open it with `milltwin lesson open`",
             Self::Materials => "this is a materials file, not a program; give it to `milltwin run` with --materials",
         };
         Diagnostic::error("bad-usage", message).in_file(path.display())

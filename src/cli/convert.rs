@@ -40,17 +40,9 @@ pub struct Arguments {
     control: ControlArguments,
 }
 
-pub fn language_for(output: &Path) -> Result<Language> {
-    Ok(match output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("nc" | "ngc" | "gcode" | "tap" | "cnc") => Language::GCode,
-        Some("apt" | "cl") => Language::Apt,
-        Some("stp" | "p21" | "step") => Language::Part21,
-        Some("xml") => Language::Xml,
-        _ => {
-            let message = "the output's name must end in .nc (G-code), .apt (APT), or .stp or .xml (ISO 14649)";
-            return Err(Diagnostic::error("bad-usage", message).in_file(output.display()));
-        }
-    })
+fn language_for(output: &Path) -> Result<Language> {
+    let message = "the output's name must end in .nc (G-code), .apt (APT), or .stp or .xml (ISO 14649)";
+    Language::asked_by(output).ok_or_else(|| Diagnostic::error("bad-usage", message).in_file(output.display()))
 }
 
 pub fn run(arguments: &Arguments, diagnostics: &mut Diagnostics) -> Result<Reply> {

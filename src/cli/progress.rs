@@ -35,6 +35,11 @@ impl Progress {
 
 /// Runs a prepared job on the twin.
 pub fn simulate(prepared: Arc<Prepared>, diagnostics: &mut Diagnostics) -> Result<Outcome> {
+    with_workers_awake(|| cut(prepared, diagnostics))
+}
+
+/// The same for a caller that keeps the workers awake itself.
+pub fn cut(prepared: Arc<Prepared>, diagnostics: &mut Diagnostics) -> Result<Outcome> {
     let (progress, spans) = (Progress::new("Cutting"), prepared.motion.spans() as f64);
-    with_workers_awake(|| Outcome::simulate_telling(prepared, diagnostics, |done| progress.show(done as f64 / spans)))
+    Outcome::simulate_telling(prepared, diagnostics, |done| progress.show(done as f64 / spans))
 }

@@ -13,7 +13,7 @@ pub use files::{check_outputs, read_bytes, refuse_to_replace, resolve_path, writ
 pub use settings::{check_version, did_you_mean, parse_number, parse_numbers};
 pub use source::Source;
 pub use table::{Column, Row, Table};
-pub use toml_file::parse_toml;
+pub use toml_file::parse_versioned;
 
 use serde::Serialize;
 use std::fmt;
@@ -74,6 +74,11 @@ impl Diagnostic {
 
     pub(crate) fn note(code: &'static str, message: impl Into<String>) -> Self {
         Self { severity: Severity::Note, ..Self::error(code, message) }
+    }
+
+    /// What work that the user called off ends with.
+    pub(crate) fn cancelled() -> Self {
+        Self::error("cancelled", "cancelled")
     }
 
     /// Names the line, unless a callee already did.

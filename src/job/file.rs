@@ -2,7 +2,7 @@
 
 use super::bundled;
 use crate::diagnostic::{
-    Diagnostic, Diagnostics, Result, Source, check_version, parse_toml, read_bytes, refuse_to_replace, resolve_path,
+    Diagnostic, Diagnostics, Result, Source, parse_versioned, read_bytes, refuse_to_replace, resolve_path,
     write_atomically,
 };
 use crate::machine::{Axis, MachineFile, Rapids, Support};
@@ -117,14 +117,7 @@ impl Job {
     }
 
     pub fn parse(source: Source) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: Option<u32>,
-        }
-        // A later version's keys are unknown here, so the version comes first.
-        let version = parse_toml::<Versioned>(&source)?.version.unwrap_or(VERSION);
-        check_version("job file", version, VERSION).map_err(|error| error.in_file(&source.name))?;
-        let job: Self = parse_toml(&source)?;
+        let job: Self = parse_versioned(&source, "job file", VERSION)?;
         Ok(Self { home: Home { file: Some(Arc::new(source)), bundled: false }, ..job })
     }
 

@@ -63,7 +63,7 @@ impl Job {
         goes_on: impl Fn(Stage) -> bool,
     ) -> Result<Prepared> {
         let mut own = Diagnostics::default();
-        let begin = |stage| goes_on(stage).then_some(()).ok_or_else(|| Diagnostic::error("cancelled", "cancelled"));
+        let begin = |stage| goes_on(stage).then_some(()).ok_or_else(Diagnostic::cancelled);
         let prepared = self.assemble(&mut own, begin);
         diagnostics.extend(own.as_slice().iter().cloned());
         prepared

@@ -5,7 +5,7 @@ use super::scene::Scene;
 use super::task::{Choice, Edit, Goal, Number, Pick, Seek};
 use super::value::Value;
 use super::{Checked, Fault, Task, Text, bad, bundled, fault, require};
-use crate::diagnostic::{Diagnostic, Result, Source, check_version, did_you_mean, parse_toml, resolve_path};
+use crate::diagnostic::{Diagnostic, Result, Source, did_you_mean, parse_versioned, resolve_path};
 use crate::job::{self, Job};
 use serde::Deserialize;
 use std::collections::BTreeMap;
@@ -97,15 +97,12 @@ impl Lesson {
     }
 
     pub fn parse(source: Source) -> Result<Self> {
-        #[derive(Deserialize)]
-        struct Versioned {
-            version: Option<u32>,
-        }
-
-        let explain = |error| misshapen(&source).unwrap_or_else(|| explain_misplaced(error));
-        let version = parse_toml::<Versioned>(&source).map_err(explain)?.version.unwrap_or(VERSION);
-        check_version("lesson", version, VERSION).map_err(|error| error.in_file(&source.name))?;
-        let LessonFile { title, about, minutes, jobs, steps, .. } = parse_toml(&source).map_err(explain)?;
+        let explain = |error: Diagnostic| match error.code {
+            "unknown-version" => error,
+            _ => misshapen(&source).unwrap_or_else(|| explain_misplaced(error)),
+        };
+        let LessonFile { title, about, minutes, jobs, steps, .. } =
+            parse_versioned(&source, "lesson", VERSION).map_err(explain)?;
         if steps.is_empty() {
             return Err(bad("the lesson has no step; begin each with a line [[steps]]").in_file(&source.name));
         }

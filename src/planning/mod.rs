@@ -13,14 +13,9 @@ use std::path::Path;
 
 /// APT or G-code, as the name of a planned program ends.
 pub fn language_for(output: &Path) -> Result<Language> {
-    match output.extension().unwrap_or_default().to_ascii_lowercase().to_str() {
-        Some("nc" | "ngc" | "gcode" | "tap" | "cnc") => Ok(Language::GCode),
-        Some("apt" | "cl") => Ok(Language::Apt),
-        _ => {
-            let message = "the output's name must end in .nc (G-code) or .apt (APT)";
-            Err(Diagnostic::error("bad-usage", message).in_file(output.display()))
-        }
-    }
+    let message = "the output's name must end in .nc (G-code) or .apt (APT)";
+    let language = Language::asked_by(output).filter(|language| matches!(language, Language::GCode | Language::Apt));
+    language.ok_or_else(|| Diagnostic::error("bad-usage", message).in_file(output.display()))
 }
 
 /// A planned path as APT, or else as G-code.
@@ -32,11 +27,6 @@ pub fn program_text(toolpath: &Toolpath, language: Language) -> String {
         _ => gcode::write(toolpath, RotaryPair::default(), &mut text),
     };
     String::from_utf8_lossy(&text).into_owned()
-}
-
-/// The error of work that its caller gave up.
-pub fn cancelled() -> Diagnostic {
-    Diagnostic::error("cancelled", "cancelled")
 }
 
 /// Refuses a setting that is out of its range, or no number.

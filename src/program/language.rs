@@ -1,6 +1,7 @@
 //! Tells a program's language by its content.
 
 use crate::diagnostic::Source;
+use std::path::Path;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Language {
@@ -67,6 +68,17 @@ impl Language {
             Self::Apt => "apt",
             Self::Heidenhain => "heidenhain",
             Self::Siemens => "siemens",
+        }
+    }
+
+    /// The language that an output's name asks for by its ending.
+    pub fn asked_by(output: &Path) -> Option<Self> {
+        match output.extension()?.to_ascii_lowercase().to_str()? {
+            "nc" | "ngc" | "gcode" | "tap" | "cnc" => Some(Self::GCode),
+            "apt" | "cl" => Some(Self::Apt),
+            "stp" | "p21" | "step" => Some(Self::Part21),
+            "xml" => Some(Self::Xml),
+            _ => None,
         }
     }
 

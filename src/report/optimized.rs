@@ -4,7 +4,6 @@ use super::{Locale, Outcome, Verdict, assumptions, clock, short};
 use crate::analysis::{Coefficients, Material};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, write_atomically};
 use crate::job::Prepared;
-use crate::planning::cancelled;
 use crate::planning::optimize::{
     self, Assignment, Figures, Gain, Improved, Objection, Optimized, Options, Part, Run, Workshop,
 };
@@ -56,7 +55,7 @@ impl Optimization {
         let simulate = |prepared: Prepared| {
             let (spans, mut twin) = (prepared.motion.spans() as f64, Twin::checking(Arc::new(prepared), None));
             while twin.advance() {
-                goes_on(None, twin.moment().span as f64 / spans).then_some(()).ok_or_else(cancelled)?;
+                goes_on(None, twin.moment().span as f64 / spans).then_some(()).ok_or_else(Diagnostic::cancelled)?;
             }
             Outcome::of(twin, target.as_ref()).map(|outcome| run_of(&outcome))
         };

@@ -3,9 +3,9 @@
 //! Each change is made to the file as it is then, so windows side by side keep one another's changes, and a file that
 //! is damaged or comes from a later milltwin is never written over.
 
-use crate::diagnostic::{Diagnostic, Result, Source, check_version, parse_toml, write_atomically};
+use crate::diagnostic::{Diagnostic, Result, Source, parse_versioned, write_atomically};
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Serialize};
+use serde::Serialize;
 use std::io;
 use std::path::{Path, PathBuf};
 
@@ -59,17 +59,11 @@ impl KeptFile {
 }
 
 fn read<T: Kept>(path: &Path) -> Result<T> {
-    #[derive(Deserialize)]
-    struct Versioned {
-        version: Option<u32>,
-    }
     let source = match Source::read(path) {
         Err(error) if error.code == "empty-file" || !path.exists() => return Ok(T::first()),
         source => source?,
     };
-    let version = parse_toml::<Versioned>(&source)?.version.unwrap_or(1);
-    check_version(T::WHAT, version, T::VERSION).map_err(|error| error.in_file(&source.name))?;
-    parse_toml(&source)
+    parse_versioned(&source, T::WHAT, T::VERSION)
 }
 
 fn not_kept(error: Diagnostic) -> Diagnostic {

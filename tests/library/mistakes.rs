@@ -70,6 +70,7 @@ fn machine_coordinates_hold_for_the_tool_in_the_spindle() {
         ("G0 Z25.; G53 Z0; T5 M6; X0; G53 Z0; G53 X0; T2 M6; X80.; G43 H2 Z10.", None),
     ];
     assert_first_findings("vmc", SLOT, &cases);
+    assert_eq!(found(&job("vmc", "G21 G91 G28 Z0; G28 X0 Y0; G90; T2 M6; G0 X0 Y0; G43 H2 Z10.")), []);
     // A tool that is 25 mm shorter passes over the part at a height of the spindle where the longer one strikes.
     let passes = |tool: u32, z: i32| {
         let blocks = format!("G21 G90; T{tool} M6; G0 X-20. Y30.; G53 Z{z}.; X20.");
@@ -91,6 +92,8 @@ fn a_swivelling_head_turns_at_g53_1_and_rises_straight_after_g69() {
         (&left_in, Some(("rapid-into-stock", 12))),
     ];
     assert_first_findings("head-head", start, &cases);
+    let from_the_start = "G21 T2 M6; G68.2 X50. Y0 Z-10. I0 J45. K0; G53.1; G0 X0 Y0; G43 H2 Z30.";
+    assert_eq!(found(&job("head-head", from_the_start)), []);
     // On a tilting table, Z runs along the hole.
     assert_first_findings("trunnion-ac", start, &[(&drawn_out, None), (&left_in, None)]);
 }

@@ -4,11 +4,11 @@ mod batch;
 
 use super::content::{Content, explain};
 use super::output::Reply;
+use super::progress;
 use super::workers::with_workers_awake;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, check_outputs};
 use crate::job::{Job, Setup};
 use crate::report::{self, Language, Locale, Outcome, Units};
-use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -104,9 +104,6 @@ pub fn simulate(job: &Job, outputs: &[&PathBuf], diagnostics: &mut Diagnostics) 
     with_workers_awake(|| {
         let prepared = Arc::new(job.prepare(diagnostics)?);
         outputs.iter().try_for_each(|output| prepared.refuse_to_replace(output))?;
-        let style = ProgressStyle::with_template("Cutting {bar:40} {percent:>3}%  {eta} left");
-        let progress = ProgressBar::new(prepared.motion.spans() as u64).with_finish(ProgressFinish::AndClear);
-        progress.set_style(style.unwrap_or_else(|_| ProgressStyle::default_bar()));
-        Outcome::simulate_telling(prepared, diagnostics, |spans| progress.set_position(spans as u64))
+        progress::cut(prepared, diagnostics)
     })
 }

@@ -3,7 +3,7 @@
 mod habits;
 mod whole_lists;
 
-use super::{Result, Source, did_you_mean};
+use super::{Result, Source, check_version, did_you_mean};
 use serde::de::DeserializeOwned;
 use whole_lists::WholeLists;
 
@@ -28,8 +28,20 @@ const PLAIN_WORDS: [(&str, &str); 17] = [
     ("a string", "text in quotes"),
 ];
 
+/// Reads one of our formats. The version comes first, as a later one may hold keys that would look mistyped here.
+/// A file that names none is of version 1.
+pub fn parse_versioned<T: DeserializeOwned>(source: &Source, what: &str, newest: u32) -> Result<T> {
+    #[derive(serde::Deserialize)]
+    struct Head {
+        version: Option<u32>,
+    }
+    let version = parse_toml::<Head>(source)?.version.unwrap_or(1);
+    check_version(what, version, newest).map_err(|error| error.in_file(&source.name))?;
+    parse_toml(source)
+}
+
 /// Give `T` `deny_unknown_fields`, and a mistyped key is named with the likely one.
-pub fn parse_toml<T: DeserializeOwned>(source: &Source) -> Result<T> {
+fn parse_toml<T: DeserializeOwned>(source: &Source) -> Result<T> {
     let text = habits::forgiven(&source.text);
     toml::Deserializer::parse(&text).and_then(|document| T::deserialize(WholeLists(document))).map_err(|error| {
         let offset = error.span().map_or(0, |span| span.start);

@@ -38,7 +38,6 @@ pub use proof::Proof;
 pub use settings::{Direction, Settings, Spacing, Strategy};
 pub use surface::Surface;
 
-use super::cancelled;
 use crate::diagnostic::{Diagnostic, Diagnostics, Error, Result, limits};
 use crate::toolpath::Toolpath;
 use cutter::Cutter;
@@ -180,7 +179,7 @@ impl Finishing<'_> {
                 (0..lines.count).into_par_iter().map(|line| goes_on().then(|| pass(line))).collect()
             }
         };
-        passes.ok_or_else(cancelled)
+        passes.ok_or_else(Diagnostic::cancelled)
     }
 }
 

@@ -1,8 +1,8 @@
 //! The time and the load of a program, to compare before and after.
 
-use super::{Run, Workshop, cancelled};
+use super::{Run, Workshop};
 use crate::analysis::Loads;
-use crate::diagnostic::Result;
+use crate::diagnostic::{Diagnostic, Result};
 use serde::Serialize;
 use std::collections::BTreeMap;
 
@@ -68,5 +68,5 @@ impl Figures {
 
 pub(super) fn loads_of(run: &Run, workshop: &Workshop) -> Result<Loads> {
     let goes_on = |span: usize| (workshop.goes_on)(None, span as f64 / run.record.loads.len() as f64);
-    Loads::measure(&run.prepared, &run.record.loads, goes_on).ok_or_else(cancelled)
+    Loads::measure(&run.prepared, &run.record.loads, goes_on).ok_or_else(Diagnostic::cancelled)
 }

@@ -23,7 +23,6 @@ pub use holders::Assignment;
 pub use options::{Measure, Options, Part, Stickouts};
 pub use verify::Objection;
 
-use super::cancelled;
 use crate::analysis::Coefficients;
 use crate::diagnostic::{Diagnostic, Result, Severity, Source};
 use crate::job::Prepared;
@@ -58,7 +57,7 @@ pub struct Workshop<'a> {
 
 impl Workshop<'_> {
     pub fn tell(&self, part: Option<Part>, share: f64) -> Result<()> {
-        (self.goes_on)(part, share).then_some(()).ok_or_else(cancelled)
+        (self.goes_on)(part, share).then_some(()).ok_or_else(Diagnostic::cancelled)
     }
 }
 

@@ -12,7 +12,7 @@ use super::track::Track;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, limits};
 use crate::job::Prepared;
 use crate::machine::Motion;
-use crate::planning::{cancelled, require};
+use crate::planning::require;
 use crate::toolpath::{Action, Toolpath};
 use glam::DVec3;
 use rayon::prelude::*;
@@ -199,7 +199,7 @@ impl Planner<'_> {
             track.lines(leg).into_iter().for_each(|line| map.block(&self.scene.obstacles, cover, line));
             Some(Margins::of(&map, &hops, enough.degrees()))
         };
-        (0..track.legs.len()).into_par_iter().map(draw).collect::<Option<_>>().ok_or_else(cancelled)
+        (0..track.legs.len()).into_par_iter().map(draw).collect::<Option<_>>().ok_or_else(Diagnostic::cancelled)
     }
 
     fn search(
@@ -219,7 +219,7 @@ impl Planner<'_> {
             return Ok(passes);
         }
         let stations = (0..=track.legs.len()).into_par_iter().map(|at| self.next_map().map(|()| draw(at)));
-        let maps: Vec<PostureMap> = stations.collect::<Option<_>>().ok_or_else(cancelled)?;
+        let maps: Vec<PostureMap> = stations.collect::<Option<_>>().ok_or_else(Diagnostic::cancelled)?;
         Ok(Search::new(track, limits.grid(), margins, enough, &|at| maps[at].clone()).run(true))
     }
 

@@ -211,7 +211,9 @@ impl Interpreter<'_> {
         let keeps_tip = !matches!(code, 531 | 2530);
         self.recorder.path.depends_on_kinematics = true;
         let angles = self.context.kinematics.as_ref().and_then(|machine| machine.angles_for(axis, self.rotary.angles));
-        if let Some(angles) = angles.filter(|_| !keeps_tip) {
+        // A start that is only assumed must stay clear of the part, so it turns with the tool.
+        let is_assumed = self.anchors == Anchors::LOOSE && !self.rotary.has_parked && !self.rotary.has_turned;
+        if let Some(angles) = angles.filter(|_| !keeps_tip && !is_assumed) {
             // Only the rotary axes move.
             let linear = self.linear_position();
             (self.rotary.axis, self.rotary.angles, self.rotary.has_turned) = (None, angles, true);
@@ -227,7 +229,8 @@ impl Interpreter<'_> {
             None => self.rotary.axis = Some(axis),
         }
         if !keeps_tip && !was_there {
-            self.set_linear_position(linear);
+            self.tip = if is_assumed { turn_to(axis) * linear } else { self.linear_to_tip().transform_point3(linear) };
+            self.follow_table();
         }
         self.go(if code == 533 { self.target(block) } else { self.position }, Feed::Rapid)?;
         Ok(AXES | letters("P"))
@@ -242,8 +245,17 @@ impl Interpreter<'_> {
     pub fn swap_tool(&mut self, load: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {
         let (linear, old_zero) = (self.linear_position(), self.machine_zero());
         load(self)?;
-        if self.rotary.has_parked && self.anchors.is_loose(2) && self.machine_zero() != old_zero {
-            self.set_linear_position(linear - old_zero + self.machine_zero());
+        let shift = self.machine_zero() - old_zero;
+        if shift == DVec3::ZERO || !self.rotary.has_parked {
+            return Ok(());
+        }
+        if self.anchors.is_loose(2) {
+            self.set_linear_position(linear + shift);
+        }
+        // The rapids before the first tool change count as that tool's.
+        if self.recorder.path.steps.len() == 1 {
+            let since_parking = self.recorder.path.waypoints.iter_mut().skip_while(|w| !w.anchors.is_on_machine(2));
+            since_parking.filter(|waypoint| waypoint.anchors.is_loose(2)).for_each(|waypoint| waypoint.tip += shift);
         }
         Ok(())
     }

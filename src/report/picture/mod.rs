@@ -1,4 +1,4 @@
-//! Pictures of a job at any moment, seen from the workpiece.
+//! Pictures of a job at any moment, seen from the table that carries the workpiece.
 
 mod canvas;
 
@@ -57,7 +57,7 @@ impl<'a> Studio<'a> {
     pub fn part(&mut self, size: UVec2) -> Picture {
         self.mesh(&self.outcome.stock);
         let mut canvas = Canvas::new(size, view(self.prepared().stock.grid().bounds, (-62.0, 42.0)));
-        self.draw_stock(&mut canvas);
+        self.draw_stock(&mut canvas, Pose::IDENTITY);
         canvas.finish()
     }
 
@@ -67,7 +67,7 @@ impl<'a> Studio<'a> {
         let findings =
             self.outcome.record.findings.iter().filter(|found| found.time_s <= time_s && since_s <= found.end_time_s);
         let alarmed: Vec<Party> = findings.flat_map(|found| found.bodies(self.prepared())).collect();
-        let blank = self.prepared().stock.grid().bounds;
+        let blank = Aabb::around(self.prepared().stock.grid().bounds.corners().map(|corner| self.clamping() * corner));
         let framed = Aabb { max: blank.max + DVec3::Z * blank.size().max_element() * 0.25, ..blank };
         self.draw(size, view(framed, EYES[0]), &alarmed, false).finish()
     }
@@ -80,11 +80,12 @@ impl<'a> Studio<'a> {
         let is_large = alarmed.iter().any(|body| matches!(body, Party::Part(_)));
         let reach = self.tool().map_or(30.0, |tool| tool.stickout.max(tool.holder.widest_radius()))
             * if is_large { 3.0 } else { 0.7 };
+        let [point, tip] = [finding.point, finding.position].map(|point| self.clamping() * point);
         let framed = match self.prepared().machine().filter(|_| whole_machine) {
             Some(machine) => Aabb::around(machine.bounds().corners().map(|corner| self.pose(Member::Floor) * corner)),
-            None => Aabb::new(finding.point, finding.position).grown(reach),
+            None => Aabb::new(point, tip).grown(reach),
         };
-        let hidden = |eye| self.draw(size / 8, view(framed, eye), &alarmed, whole_machine).hides(finding.point);
+        let hidden = |eye| self.draw(size / 8, view(framed, eye), &alarmed, whole_machine).hides(point);
         // All that show the contact well enough are equal, and then the first of them is taken.
         let scores = EYES.map(|eye| (hidden(eye).max(0.04), eye));
         let eye = scores
@@ -93,7 +94,7 @@ impl<'a> Studio<'a> {
             .filter(|_| !whole_machine)
             .map_or(EYES[0], |best| best.1);
         let mut canvas = self.draw(size, view(framed, eye), &alarmed, whole_machine);
-        canvas.ring(finding.point, ALARM);
+        canvas.ring(point, ALARM);
         canvas.finish()
     }
 
@@ -111,8 +112,13 @@ impl<'a> Studio<'a> {
         self.chunks.extend(self.surface.remesh(usize::MAX));
     }
 
+    /// How the part is turned for its present setup.
+    fn clamping(&self) -> Pose {
+        self.prepared().motion.clamping_in(self.twin.moment().span)
+    }
+
     fn pose(&self, member: Member) -> Pose {
-        self.twin.pose(Member::Workpiece).inverse() * self.twin.pose(member)
+        self.clamping() * self.twin.pose(Member::Workpiece).inverse() * self.twin.pose(member)
     }
 
     fn tool(&self) -> Option<&'a Tool> {
@@ -125,9 +131,11 @@ impl<'a> Studio<'a> {
     /// The machine would hide the work, so only its parts in trouble are drawn, unless `whole_machine`.
     fn draw(&self, size: UVec2, view: View, alarmed: &[Party], whole_machine: bool) -> Canvas {
         let (mut canvas, prepared) = (Canvas::new(size, view), self.prepared());
-        self.draw_stock(&mut canvas);
+        self.draw_stock(&mut canvas, self.clamping());
         let mut draw = |body: Party, member: Member, mesh: &Mesh, own: Rgb| {
-            draw_faceted(&mut canvas, self.pose(member), mesh, if alarmed.contains(&body) { ALARM } else { own });
+            // The supports stay as they are when the part is turned over.
+            let pose = if matches!(body, Party::Support(_)) { Pose::IDENTITY } else { self.pose(member) };
+            draw_faceted(&mut canvas, pose, mesh, if alarmed.contains(&body) { ALARM } else { own });
         };
         for (index, part) in prepared.machine().iter().flat_map(|machine| &machine.parts).enumerate() {
             if alarmed.contains(&Party::Part(index)) || (whole_machine && !part.cover) {
@@ -156,13 +164,13 @@ impl<'a> Studio<'a> {
         canvas
     }
 
-    fn draw_stock(&self, canvas: &mut Canvas) {
+    fn draw_stock(&self, canvas: &mut Canvas, pose: Pose) {
         for chunk in self.chunks.values() {
             let corner = |index: usize| [chunk.positions[index], chunk.normals[index]].map(Vec3::from);
             let colour = |index: usize| {
                 chunk.marks[index].map_or(BLANK, |mark| series_colour(self.prepared().step_of(mark as usize)))
             };
-            canvas.draw(Pose::IDENTITY, &chunk.triangles, &corner, &colour);
+            canvas.draw(pose, &chunk.triangles, &corner, &colour);
         }
     }
 }

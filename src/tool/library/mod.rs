@@ -9,7 +9,7 @@ mod linuxcnc;
 pub use description::Description;
 
 use super::ToolSpec;
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, check_version, parse_toml};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, parse_versioned};
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::BTreeSet;
@@ -57,12 +57,6 @@ struct Library {
     tools: Vec<ToolSpec>,
 }
 
-/// Read first, so that a later version is refused for what it is and not for its new keys.
-#[derive(Deserialize)]
-struct Version {
-    version: Option<u32>,
-}
-
 /// Every tool that is returned builds, and has a number of its own.
 pub fn read(path: &Path, diagnostics: &mut Diagnostics) -> Result<Vec<ToolSpec>> {
     parse(&Source::read(path)?, diagnostics)
@@ -95,8 +89,7 @@ fn pass_over(diagnostics: &mut Diagnostics, cause: impl std::fmt::Display) {
 }
 
 fn parse_own(source: &Source) -> Result<Vec<ToolSpec>> {
-    check_version("tool library", parse_toml::<Version>(source)?.version.unwrap_or(1), 1)?;
-    let tools = parse_toml::<Library>(source)?.tools;
+    let tools = parse_versioned::<Library>(source, "tool library", 1)?.tools;
     let mut lines = (1..).zip(source.text.lines()).filter(|(_, line)| line.replace(' ', "").starts_with("[[tools]]"));
     let mut numbers = BTreeSet::new();
     for spec in &tools {
