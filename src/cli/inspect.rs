@@ -87,14 +87,14 @@ fn span(bounds: Aabb) -> String {
 fn saved_stock(path: &Path) -> Result<Reply> {
     let mut reply = super::stock::describe(&Stock::load(path)?, [].iter());
     reply.text.insert_str(0, "Saved stock\n");
-    reply.json.insert("format".into(), json!("saved stock"));
+    reply.json.insert("format".into(), json!("milltwin-stock"));
     Ok(reply)
 }
 
 fn mesh(path: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let bytes = read_bytes(path)?;
     let model = Model::from_bytes(path, &bytes, diagnostics)?;
-    let format = MeshFormat::of(&bytes).map(|format| format.to_string()).unwrap_or_default();
+    let (format, key) = MeshFormat::of(&bytes).map(|format| (format.to_string(), format.key())).unwrap_or_default();
     let mesh = model.mesh();
     let (triangles, area, bounds) = (mesh.faces().len(), mesh.area(), mesh.bounds());
     let mut lines = vec![format!("{format} mesh, in the file's own units"), format!("Triangles  {triangles}")];
@@ -105,7 +105,7 @@ fn mesh(path: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let parts: Vec<Value> =
         model.parts.iter().map(|part| json!({"name": part.name, "triangles": part.mesh.faces().len()})).collect();
     let summary = json!({"triangles": triangles, "area": area, "min": bounds.min, "max": bounds.max, "parts": parts});
-    Ok(Reply::new(lines.join("\n"), json!({"format": format, "mesh": summary})))
+    Ok(Reply::new(lines.join("\n"), json!({"format": key, "mesh": summary})))
 }
 
 fn tool_line(tool: &Tool) -> String {
@@ -128,13 +128,10 @@ fn tool_json(tool: &Tool) -> Value {
 fn tool_library(path: &Path, diagnostics: &mut Diagnostics) -> Result<Reply> {
     let source = Source::read(path)?;
     let specs = library::parse(&source, diagnostics)?;
-    let format = library::Format::of(&source).map_or("", library::Format::name);
+    let (format, key) = library::Format::of(&source).map(|format| (format.name(), format.key())).unwrap_or_default();
     let tools = specs.iter().map(|spec| spec.build(diagnostics)).collect::<Result<Vec<_>>>()?;
     let lines: Vec<String> = [format.to_owned()].into_iter().chain(tools.iter().map(tool_line)).collect();
-    Ok(Reply::new(
-        lines.join("\n"),
-        json!({"format": format, "tools": tools.iter().map(tool_json).collect::<Vec<_>>()}),
-    ))
+    Ok(Reply::new(lines.join("\n"), json!({"format": key, "tools": tools.iter().map(tool_json).collect::<Vec<_>>()})))
 }
 
 /// The box around the feed moves.

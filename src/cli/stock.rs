@@ -87,6 +87,12 @@ pub struct Common {
     /// The axis that points up in SHAPE's mesh file [default: z]
     #[arg(long, ignore_case = true, value_name = "AXIS")]
     up: Option<UpAxis>,
+    /// Turn SHAPE by so many degrees about X, then Y, then Z; 180,0,0 turns it over for its second operation
+    #[arg(long, value_name = "A,B,C", allow_hyphen_values = true)]
+    turn: Option<String>,
+    /// Move SHAPE, after any turn
+    #[arg(long, value_name = "X,Y,Z", allow_hyphen_values = true)]
+    shift: Option<String>,
 }
 
 pub fn execute(command: StockCommand, diagnostics: &mut Diagnostics) -> Result<Reply> {
@@ -102,12 +108,14 @@ pub fn execute(command: StockCommand, diagnostics: &mut Diagnostics) -> Result<R
             (common, Recipe { trim: vec![Trim { line: points(&line)?, keep, plane }], ..Recipe::default() })
         }
     };
-    let Common { shape, output, export, pitch, scale, up } = common;
+    let Common { shape, output, export, pitch, scale, up, turn, shift } = common;
+    let triple = |text: Option<String>, form| text.map(|text| parse_numbers(&text, form).map(DVec3::from)).transpose();
+    let (turn, shift) = (triple(turn, "--turn A,B,C")?, triple(shift, "--shift X,Y,Z")?);
     if let Some(mesh_name) = output.as_deref().filter(|path| names_a_mesh(path)) {
         let message = format!("-o saves a stock, not a mesh; for a mesh use --export {}", mesh_name.display());
         return Err(Diagnostic::error("bad-usage", message));
     }
-    let recipe = Recipe { shape, scale, up, ..edit };
+    let recipe = Recipe { shape, scale, up, turn, shift, ..edit };
     check_outputs(output.iter().chain(&export))?;
     let inputs = || recipe.add.iter().chain([&recipe.shape]).map(Path::new);
     export.iter().try_for_each(|path| refuse_to_replace(path, inputs()))?;

@@ -43,6 +43,13 @@ pub const GENERATED_MOVES: usize = 5_000_000;
 pub const REPEATED_BYTES: usize = 200_000_000;
 
 pub const ARC_TURNS: u32 = 10_000;
+
+/// The G and M codes in one line.
+pub const CODES_IN_LINE: usize = 100;
+
+/// A STEP-NC file's instances take about ten times the memory of their text.
+pub const STEP_TEXT_BYTES: usize = 500_000_000;
+
 /// The elements of an ISO 14649 workplan that run, with every loop unrolled.
 pub const ISO_STEPS: usize = 100_000;
 

@@ -22,6 +22,8 @@ pub use parry3d_f64::math::Pose;
 pub use pierce::{Crossing, pierce};
 pub use solid::Solid;
 
+pub const MM_PER_INCH: f64 = 25.4;
+
 /// How many chords keep an arc within `tolerance` of its true shape.
 pub fn chord_count(radius: f64, radians: f64, tolerance: f64) -> usize {
     let step = 2.0 * (1.0 - (tolerance / radius).min(0.25)).acos();

@@ -2,7 +2,7 @@ use super::jog::JogMove;
 use super::judge::judge;
 use super::progress::{Progress, Standing};
 use super::*;
-use crate::diagnostic::{Source, parse_toml};
+use crate::diagnostic::{Source, parse_versioned};
 use crate::machine::{Axis, Moment};
 use crate::report::Language;
 
@@ -206,7 +206,8 @@ fn a_fault_is_named_with_its_line_and_cause() {
 #[test]
 fn progress_of_version_1_opens_and_drops_what_no_longer_fits() {
     let file = Source::new("lessons.toml", include_str!("../../tests/formats/lesson-progress-v1.toml"));
-    let results = parse_toml::<Progress>(&file).unwrap().results(&Lesson::bundled("axes").unwrap());
+    let results =
+        parse_versioned::<Progress>(&file, "progress file", 1).unwrap().results(&Lesson::bundled("axes").unwrap());
     let kept: Vec<_> = results[..3].iter().map(|result| (result.standing, result.attempts)).collect();
     assert_eq!(kept, [(Standing::Read, 0), (Standing::Passed, 2), (Standing::Open, 0)]);
 }

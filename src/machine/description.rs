@@ -1,8 +1,8 @@
 //! What `machine.toml` says, exactly as it says it. `docs/machines.md` explains each key.
 
 use super::{Axis, Support, Unit, UnitMotion};
+use crate::geometry::MM_PER_INCH;
 use crate::geometry::UpAxis;
-use crate::tool::library::MM_PER_INCH;
 use glam::{DVec2, DVec3};
 use serde::de::Error;
 use serde::{Deserialize, Deserializer, Serialize};

@@ -1,9 +1,8 @@
 //! Quantities as people read them, in millimetres or inches.
 
+use crate::geometry::MM_PER_INCH;
 use glam::DVec3;
 use serde::{Deserialize, Serialize};
-
-const MM_PER_INCH: f64 = 25.4;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]

@@ -22,6 +22,7 @@ const DOUBTS: &[&str] = &[
     "bad-cycle",
     "compensation-left-on",
     "doubtful-axis",
+    "doubtful-entity",
     "doubtful-feed",
     "doubtful-length",
     "incremental-g53",

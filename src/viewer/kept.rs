@@ -4,8 +4,8 @@
 //! is damaged or comes from a later milltwin is never written over.
 
 use crate::diagnostic::{Diagnostic, Result, Source, parse_versioned, write_atomically};
-use serde::de::DeserializeOwned;
 use serde::Serialize;
+use serde::de::DeserializeOwned;
 use std::io;
 use std::path::{Path, PathBuf};
 

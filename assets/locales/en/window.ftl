@@ -153,6 +153,7 @@ automatic = Automatic
 no-machine = No machine
 setup-machine = Machine and mounting
 setup-machine-list = Choose a machine
+setup-dog-leg = Rapids run axis by axis (dog-leg)
 setup-support = The part stands on
 support-vice = Vice
 support-parallels = Parallels

@@ -153,6 +153,7 @@ automatic = 自動で選ぶ
 no-machine = 機械なし
 setup-machine = 機械と取付け
 setup-machine-list = 機械を選ぶ
+setup-dog-leg = 早送りは各軸独立（非直線補間型）
 setup-support = ワークの支え
 support-vice = バイス
 support-parallels = 平行台

@@ -46,6 +46,17 @@ impl MeshFormat {
         Self::of_plain(&head)
     }
 
+    /// For JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Vrml1 => "vrml1",
+            Self::Vrml97 => "vrml97",
+            Self::TextStl => "stl-text",
+            Self::BinaryStl => "stl-binary",
+            Self::Obj => "obj",
+        }
+    }
+
     fn of_plain(bytes: &[u8]) -> Option<Self> {
         // Size comes first, because many binary files begin with `solid` too.
         if stl::has_binary_size(bytes) {

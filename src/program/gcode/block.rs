@@ -1,6 +1,6 @@
 //! The words of one line, with their values worked out.
 
-use crate::diagnostic::{Diagnostic, Result};
+use crate::diagnostic::{Diagnostic, Result, limits};
 use smallvec::SmallVec;
 
 /// A G code in tenths, so G43.4 is 434.
@@ -19,8 +19,6 @@ pub const fn letters(text: &str) -> u32 {
     }
     set
 }
-
-const MOST_CODES: usize = 100;
 
 pub const LINEAR_AXES: u32 = letters("XYZ");
 pub const ROTARY_AXES: u32 = letters("ABC");
@@ -62,8 +60,8 @@ impl Block {
         match letter {
             b'N' => {}
             b'M' if self.calls_macro() => self.set(letter, value),
-            b'G' | b'M' if self.g.len() + self.m.len() == MOST_CODES => {
-                return refuse(&format!("is past the limit of {MOST_CODES} codes in one line"));
+            b'G' | b'M' if self.g.len() + self.m.len() == limits::CODES_IN_LINE => {
+                return refuse(&format!("is past the limit of {} codes in one line", limits::CODES_IN_LINE));
             }
             b'G' if !is_count(value * 10.0) => return refuse("is no code"),
             b'M' if !is_count(value) => return refuse("is no code"),

@@ -3,9 +3,10 @@
 use super::interpreter::Interpreter;
 use super::lexer::comment_text;
 use crate::diagnostic::{Result, limits};
+use crate::geometry::MM_PER_INCH;
 use crate::geometry::{Aabb, Solid};
 use crate::program::annotations::Annotations;
-use crate::tool::library::{Description, MM_PER_INCH};
+use crate::tool::library::Description;
 use crate::tool::{ToolKind, ToolSpec};
 use crate::toolpath::Action;
 use glam::DVec3;

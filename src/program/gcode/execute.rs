@@ -7,7 +7,7 @@ use super::interpreter::{FeedMode, Interpreter, Modes};
 use super::motion::Plane;
 use super::rotary::TipControl;
 use crate::diagnostic::{Diagnostic, Result};
-use crate::tool::library::MM_PER_INCH;
+use crate::geometry::MM_PER_INCH;
 
 const ALL_WORDS: u32 = !0;
 

@@ -17,7 +17,7 @@ mod xml;
 
 use super::part21::{self, Document};
 use super::{Context, Language, ap238};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits};
 use crate::toolpath::Toolpath;
 use std::sync::Arc;
 
@@ -27,12 +27,9 @@ pub enum Encoding {
     Xml,
 }
 
-/// Instances take about ten times the memory of their text.
-const TEXT_BYTES: usize = 500_000_000;
-
 fn document(source: &Source) -> Result<Document> {
-    if source.text.len() > TEXT_BYTES {
-        let message = format!("a STEP-NC file may hold at most {} MB", TEXT_BYTES / 1_000_000);
+    if source.text.len() > limits::STEP_TEXT_BYTES {
+        let message = format!("a STEP-NC file may hold at most {} MB", limits::STEP_TEXT_BYTES / 1_000_000);
         return Err(Diagnostic::error("too-large", message));
     }
     if Language::of(source) == Language::Xml { xml::parse(source) } else { part21::parse(source) }

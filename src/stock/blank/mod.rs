@@ -121,16 +121,27 @@ impl Form {
         }
     }
 
-    fn with_allowance(&self, allowance: f64) -> Self {
-        let surface = match *self {
+    fn surface(&self) -> Mesh {
+        match *self {
             Self::Box(bounds) => Mesh::cuboid(bounds),
             Self::Cylinder { base, height, radius } => {
                 Arc::unwrap_or_clone(Solid::Cylinder { base, height, radius }.mesh(FACET_TOLERANCE_MM))
             }
-            Self::Mesh { ref mesh, .. } => return Self::Mesh { mesh: mesh.clone(), allowance },
+            Self::Mesh { ref mesh, .. } => mesh.index().mesh().clone(),
             Self::Saved(ref stock) => stock.mesh(),
-        };
+        }
+    }
+
+    /// `surface` is one of our own making, and so closed.
+    fn around(surface: Mesh, allowance: f64) -> Self {
         Self::Mesh { mesh: Arc::new(ClosedMesh::known(surface)), allowance }
+    }
+
+    fn with_allowance(&self, allowance: f64) -> Self {
+        match self {
+            Self::Mesh { mesh, .. } => Self::Mesh { mesh: mesh.clone(), allowance },
+            _ => Self::around(self.surface(), allowance),
+        }
     }
 
     /// A saved stock's rays serve its own grid only. For any other, its surface is cast again.

@@ -233,3 +233,16 @@ fn a_saved_stock_keeps_its_rays_unless_its_grid_must_change() {
         assert_volume(stock, volume, 2e-3);
     }
 }
+
+#[test]
+fn a_saved_stock_turned_over_has_its_boss_underneath() {
+    let plate = "shape = 'box:0,0,-10,24,20,0'\nadd = ['box:2,2,0,8,6,3']";
+    let (folder, diagnostics) = (tempfile::tempdir().unwrap(), &mut Diagnostics::default());
+    build(plate, &Mesh::default()).unwrap().save(&folder.path().join("first")).unwrap();
+    let recipe: Recipe = toml::from_str("shape = 'first'\nturn = [180, 0, 0]\nshift = [0, 20, -10]").unwrap();
+    let blank = recipe.load(folder.path(), diagnostics).unwrap();
+    let stock = blank.build(blank.pitch().unwrap(), diagnostics).unwrap();
+    let holds = |y: f64| stock.holds_between_rays(DVec3::new(5.0, y, -12.0), 0.1);
+    assert!(holds(16.0) && !holds(4.0) && stock.bounds().max.abs_diff_eq(DVec3::new(24.0, 20.0, 0.0), 1e-3));
+    assert_volume(Ok(stock), 4800.0 + 72.0, 1e-4);
+}

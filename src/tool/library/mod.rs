@@ -10,12 +10,11 @@ pub use description::Description;
 
 use super::ToolSpec;
 use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, parse_versioned};
+use crate::geometry::MM_PER_INCH;
 use serde::Deserialize;
 use serde_json::Value;
 use std::collections::BTreeSet;
 use std::path::Path;
-
-pub const MM_PER_INCH: f64 = 25.4;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -36,6 +35,16 @@ impl Format {
             return Some(Self::Milltwin);
         }
         linuxcnc::recognises(text).then_some(Self::LinuxCnc)
+    }
+
+    /// For JSON.
+    pub fn key(self) -> &'static str {
+        match self {
+            Self::Milltwin => "milltwin-tools",
+            Self::LinuxCnc => "linuxcnc-tools",
+            Self::Fusion => "fusion-tools",
+            Self::FreeCad => "freecad-tools",
+        }
     }
 
     pub fn name(self) -> &'static str {

@@ -5,7 +5,7 @@ mod tools;
 
 use crate::geometry::{Aabb, Mesh, Pose};
 use crate::job::{FixtureSpec, Job, Prepared};
-use crate::machine::{Support, bundled_names};
+use crate::machine::{Rapids, Support, bundled_names};
 use crate::report::Locale;
 use crate::stock::Recipe;
 use crate::twin::Member;
@@ -190,6 +190,10 @@ impl Editor<'_> {
         ui.label(widgets::faint(locale.text("setup-support")));
         self.job.support =
             widgets::choice(ui, now, supports.map(|(support, key)| (support, locale.text(key)))).or(self.job.support);
+        let mut is_bent = self.job.rapids.unwrap_or(machine.description.rapids) == Rapids::DogLeg;
+        if ui.checkbox(&mut is_bent, locale.text("setup-dog-leg")).changed() {
+            self.job.rapids = Some(if is_bent { Rapids::DogLeg } else { Rapids::Straight });
+        }
         let (name, placed) = (locale.text("setup-origin"), prepared.motion.mounting.origin - machine.table_centre);
         if let Some(origin) = optional(ui, &name, &mut self.job.origin, placed) {
             ui.horizontal(|ui| widgets::point_fields(ui, origin, locale.units, &name));
