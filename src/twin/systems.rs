@@ -16,6 +16,9 @@ use std::sync::Arc;
 /// When checkpoints are wanted, a batch is at most this share of the program's moves, and of its feed length.
 const CHECKPOINT_SHARE: f64 = 1.0 / 64.0;
 
+/// Otherwise the stock is given several of its own batches at once, so that it can overlap their stages.
+const BATCHES_AT_ONCE: usize = 8;
+
 /// One batch of spans.
 #[derive(ScheduleLabel, Clone, Debug, PartialEq, Eq, Hash)]
 pub struct TwinStep;
@@ -107,7 +110,7 @@ impl TwinPlugin {
     fn batch_limits(&self) -> (usize, f64) {
         let spans = self.prepared.motion.spans();
         match self.checkpoints {
-            None => (BATCH, f64::INFINITY),
+            None => (BATCHES_AT_ONCE * BATCH, f64::INFINITY),
             Some(_) => (
                 ((spans as f64 * CHECKPOINT_SHARE) as usize).clamp(32, BATCH),
                 (0..spans).map(|span| feed_length(&self.prepared, span)).sum::<f64>() * CHECKPOINT_SHARE,

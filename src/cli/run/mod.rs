@@ -88,7 +88,10 @@ fn run_one(arguments: &Arguments, input: &Path, diagnostics: &mut Diagnostics) -
     if let Some(path) = &arguments.animation {
         report::save_animation(&outcome, path)?;
     }
-    Ok(reply(&outcome))
+    let reply = reply(&outcome);
+    // The process ends next, which frees a large stock sooner than dropping it tile by tile.
+    std::mem::forget(outcome);
+    Ok(reply)
 }
 
 fn is_mesh_ending(ending: &std::ffi::OsStr) -> bool {

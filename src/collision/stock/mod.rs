@@ -89,16 +89,9 @@ impl StockCheck {
     /// Leaves the stock exactly as [`Stock::cut`] would, and gives an outcome for each stroke.
     pub fn cut_and_check(&mut self, stock: &mut Stock, strokes: &[Stroke]) -> Vec<StrokeOutcome> {
         let mut outcomes = Vec::with_capacity(strokes.len());
-        for mut same_tool in strokes.chunk_by(|a, b| std::ptr::eq(a.shape, b.shape)) {
-            let probes = Probes::new(&same_tool[0].shape.tool, self.near_miss);
-            while !same_tool.is_empty() {
-                // A step starts with short batches, as a stick-out found early spares later strokes the search.
-                let batch;
-                (batch, same_tool) = same_tool.split_at((3 * self.strokes_seen).clamp(32, BATCH).min(same_tool.len()));
-                // Inside the pool, the stages of a batch follow each other with no thread to wake between them.
-                outcomes.extend(rayon::scope(|_| self.check_batch(stock, batch, &probes)));
-                self.strokes_seen += batch.len();
-            }
+        for same_tool in strokes.chunk_by(|a, b| std::ptr::eq(a.shape, b.shape)) {
+            // Inside the pool, the stages of a batch follow each other with no thread to wake between them.
+            rayon::scope(|_| self.check_one_tool(stock, same_tool, &mut outcomes));
         }
         outcomes
     }
@@ -109,33 +102,82 @@ impl StockCheck {
         std::mem::take(&mut self.stickout).mm()
     }
 
-    fn check_batch(&mut self, stock: &mut Stock, strokes: &[Stroke], probes: &Probes) -> Vec<StrokeOutcome> {
-        let passages = self.passages(stock.bounds(), strokes, probes);
-        let mut touches = self.thin_cuts.check(stock, strokes);
-        let stickout = self.stickout;
-        let logs = stock.visit_tiles(&passages, |view, passing| {
-            let mut log = TileLog { stickout, ..TileLog::default() };
-            for same_stroke in passing.chunk_by(|a, b| a.stroke == b.stroke) {
-                check_stroke(view, &strokes[same_stroke[0].stroke as usize], same_stroke, stickout, &mut log);
-            }
-            log
+    /// While the tiles take one batch, the one before is summed up and the one after is made ready. That one goes by
+    /// an older stick-out and older bounds, which only rule out less.
+    fn check_one_tool(&mut self, stock: &mut Stock, mut strokes: &[Stroke], outcomes: &mut Vec<StrokeOutcome>) {
+        let (probes, seen) = (Probes::new(&strokes[0].shape.tool, self.near_miss), &mut self.strokes_seen);
+        let mut batches = std::iter::from_fn(|| {
+            // A step starts with short batches, as a stick-out found early spares later strokes the search.
+            let batch = strokes.split_off(..(3 * *seen).clamp(32, BATCH).min(strokes.len()))?;
+            *seen += batch.len();
+            Some(batch).filter(|batch| !batch.is_empty())
         });
-        let mut outcomes = vec![StrokeOutcome::default(); strokes.len()];
-        load::gather(logs.iter().flat_map(|log| &log.removals), strokes, &mut outcomes);
-        self.stickout = logs.iter().map(|log| log.stickout).fold(stickout, Ord::max);
-        touches.extend(logs.into_iter().flat_map(|log| log.touches));
-        contact::gather(touches, strokes, &mut outcomes);
-        outcomes
+        let mut next = batches.next().map(|first| Batch::new(first, &probes, stock.bounds(), self.stickout));
+        let mut last: Option<Seen> = None;
+        while let Some(batch) = next {
+            let (material, stickout) = (stock.bounds(), self.stickout);
+            let thin_touches = self.thin_cuts.check(stock, batch.strokes);
+            let logs;
+            (next, logs) = rayon::join(
+                || {
+                    outcomes.extend(last.take().into_iter().flat_map(Seen::outcomes));
+                    batches.next().map(|strokes| Batch::new(strokes, &probes, material, stickout))
+                },
+                || batch.cut(stock, stickout),
+            );
+            self.stickout = logs.iter().map(|log| log.stickout).fold(stickout, Ord::max);
+            last = Some(Seen { batch, logs, thin_touches });
+        }
+        outcomes.extend(last.into_iter().flat_map(Seen::outcomes));
     }
+}
 
+struct Batch<'a> {
+    strokes: &'a [Stroke<'a>],
     /// A stroke's passages are in the order of their roles.
-    fn passages(&self, material: Aabb, strokes: &[Stroke], probes: &Probes) -> Passages<Role> {
-        Passages::of_batch(material, strokes.len(), &|index, passages| {
+    passages: Passages<Role>,
+    gauged_at: stickout::Steps,
+}
+
+impl<'a> Batch<'a> {
+    fn new(strokes: &'a [Stroke<'a>], probes: &Probes, material: Aabb, gauged_at: stickout::Steps) -> Self {
+        let passages = Passages::of_batch(material, strokes.len(), &|index, passages| {
             let stroke = &strokes[index as usize];
             probes.add(index, stroke, passages);
-            stickout::add_gauge(index, stroke.poses(), &probes.holder_flank, self.stickout, material, passages);
+            stickout::add_gauge(index, stroke.poses(), &probes.holder_flank, gauged_at, material, passages);
             stroke.add_cutter(index, Role::Cutter, passages);
+        });
+        Self { strokes, passages, gauged_at }
+    }
+
+    /// `stickout` is the least that is needed so far.
+    fn cut(&self, stock: &mut Stock, stickout: stickout::Steps) -> Vec<TileLog> {
+        stock.visit_tiles(&self.passages, |view, passing| {
+            let mut log = TileLog { stickout, ..TileLog::default() };
+            for same_stroke in passing.chunk_by(|a, b| a.stroke == b.stroke) {
+                let stroke = &self.strokes[same_stroke[0].stroke as usize];
+                check_stroke(view, stroke, same_stroke, self.gauged_at, &mut log);
+            }
+            log
         })
+    }
+}
+
+/// A batch that has been cut.
+struct Seen<'a> {
+    batch: Batch<'a>,
+    logs: Vec<TileLog>,
+    thin_touches: Vec<Touch>,
+}
+
+impl Seen<'_> {
+    fn outcomes(self) -> Vec<StrokeOutcome> {
+        let (strokes, mut touches) = (self.batch.strokes, self.thin_touches);
+        let mut outcomes = vec![StrokeOutcome::default(); strokes.len()];
+        load::gather(self.logs.iter().flat_map(|log| &log.removals), strokes, &mut outcomes);
+        touches.extend(self.logs.into_iter().flat_map(|log| log.touches));
+        contact::gather(touches, strokes, &mut outcomes);
+        outcomes
     }
 }
 

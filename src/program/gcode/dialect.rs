@@ -46,7 +46,8 @@ impl Dialect {
 }
 
 /// Whether the program mostly writes a whole coordinate as `X30.`, as for a control that needs the point.
-pub fn needs_points(text: &str) -> bool {
+/// With no sign of such a control, it must nearly always do so.
+pub fn needs_points(text: &str, dialect: Dialect) -> bool {
     let (mut with, mut without) = (0, 0);
     for line in text.lines().take(SAMPLE_LINES) {
         for token in Lexer::new(line) {
@@ -56,7 +57,7 @@ pub fn needs_points(text: &str) -> bool {
             }
         }
     }
-    with > without.max(2)
+    if dialect.is_fanuc_like() { with > without.max(2) } else { with >= 3 * without.max(1) }
 }
 
 fn sign(line: &str) -> Option<Dialect> {

@@ -256,7 +256,8 @@ impl<'a> Interpreter<'a> {
         let pointless =
             |&letter: &u8| Some((letter, block.get(letter).filter(|&n| n != 0.0 && block.lacks_point(letter))?));
         let Some((letter, value)) = b"XYZR".iter().find_map(pointless) else { return };
-        let look_up = || self.dialect != Dialect::LinuxCnc && needs_points(&self.recorder.path.sources[0].text);
+        let look_up =
+            || self.dialect != Dialect::LinuxCnc && needs_points(&self.recorder.path.sources[0].text, self.dialect);
         // The X of a dwell and the arguments of a call are no coordinates.
         if *self.needs_points.get_or_insert_with(look_up) && !block.has_g(40) && !block.calls_macro() {
             self.recorder.say("missing-point", (letter, value.to_bits()), Diagnostic::warning, || {
