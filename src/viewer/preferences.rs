@@ -31,10 +31,9 @@ impl Kept for Preferences {
     const WHAT: &str = "preferences file";
     const VERSION: u32 = 1;
 
-    /// The language is the system's, where the environment names it.
+    /// The language is the system's, if milltwin speaks it.
     fn first() -> Self {
-        let named = |variable| std::env::var(variable).ok().filter(|name| !name.is_empty());
-        let system = ["LC_ALL", "LC_MESSAGES", "LANG"].into_iter().find_map(named).unwrap_or_default();
+        let system = sys_locale::get_locale().unwrap_or_default();
         let language = Language::ALL.into_iter().find(|language| system.starts_with(language.code()));
         Self { language: language.unwrap_or_default(), ..Self::default() }
     }
