@@ -89,8 +89,22 @@ impl Toolpath {
     /// Where the move to waypoint `index` begins.
     pub fn before(&self, index: usize) -> (DVec3, Orientation) {
         match index.checked_sub(1) {
-            Some(previous) => (self.waypoints[previous].tip, self.waypoints[previous].orientation),
+            Some(previous) => {
+                (self.waypoints[previous].tip + self.jump_before(index), self.waypoints[previous].orientation)
+            }
             None => (self.start, Orientation::UPRIGHT),
+        }
+    }
+
+    /// How far a tool change before waypoint `index` moves the tip of a parked spindle.
+    #[inline]
+    pub fn jump_before(&self, index: usize) -> DVec3 {
+        let parked = index.checked_sub(1).map(|previous| &self.waypoints[previous]).filter(|at| at.anchors.is_parked());
+        let Some((old, new)) = parked.zip(self.waypoints.get(index)) else { return DVec3::ZERO };
+        let zero = |waypoint: &Waypoint| self.machine_zero.of(self.steps[waypoint.step as usize].tool);
+        match old.orientation {
+            Orientation::Joints(_) => zero(new) - zero(old),
+            tilted => tilted.nominal_axis() * (zero(new) - zero(old)).z,
         }
     }
 

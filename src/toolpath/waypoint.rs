@@ -79,6 +79,9 @@ impl Anchors {
     /// Before the program has named any axis.
     pub const LOOSE: Self = Self(0b111);
 
+    const ON_MACHINE: u8 = 0b111 << 3;
+    const PARKED: u8 = 1 << 6;
+
     /// Whether the axis stands where the program started, or where a move in machine coordinates left it.
     pub fn is_loose(self, axis: usize) -> bool {
         self.0 & 1 << axis != 0
@@ -90,17 +93,26 @@ impl Anchors {
     }
 
     pub fn moves_on_machine(self) -> bool {
-        self.0 >= 8
+        self.0 & Self::ON_MACHINE != 0
+    }
+
+    /// Whether Z is where a move in machine coordinates left it. A tool change then moves the tip, not the spindle.
+    pub fn is_parked(self) -> bool {
+        self.0 & Self::PARKED != 0
+    }
+
+    pub fn loosen(&mut self) {
+        self.0 |= Self::LOOSE.0;
     }
 
     pub fn place(&mut self, axis: usize) {
-        self.0 &= !(1 << axis);
+        self.0 &= !(1 << axis | if axis == 2 { Self::PARKED } else { 0 });
     }
 
     /// Loosens `axes`, and returns the anchors of the move in machine coordinates that does it.
     pub fn move_on_machine(&mut self, axes: [bool; 3]) -> Self {
         let bits = glam::BVec3::from(axes).bitmask() as u8;
-        self.0 |= bits;
+        self.0 |= bits | if axes[2] { Self::PARKED } else { 0 };
         Self(self.0 | bits << 3)
     }
 }

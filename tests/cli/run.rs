@@ -75,6 +75,9 @@ fn a_folder_runs_each_job_and_program_once_and_names_the_rest() {
     assert_eq!((exit, json!(ran)), (1, json!(["job.toml", "caller.nc", "rapid.txt"])));
     assert_eq!(left_out, ["O1000.nc", "a-slot.nc", "old", "sheet.PDF"]);
     assert_eq!(call(folder.path(), "run old").0, 2);
+    fs::write(folder.path().join("old/slot.nc"), SLOT).unwrap();
+    fs::write(folder.path().join("old/faulty.nc"), format!("{{ {RAPID}")).unwrap();
+    assert_eq!(call(folder.path(), &format!("run old {SETUP}")).0, 2);
     let (exit, refused) = call(folder.path(), &format!("run caller.nc {SETUP} --report O1000.nc"));
     assert_eq!((exit, &refused["diagnostics"][0]["code"]), (2, &json!("output-is-input")));
 }

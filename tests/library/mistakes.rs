@@ -79,6 +79,9 @@ fn machine_coordinates_hold_for_the_tool_in_the_spindle() {
     let heights: Vec<i32> = (-600..0).collect();
     let [long, short] = [1, 5].map(|tool| heights.partition_point(|&z| !passes(tool, z)));
     assert_eq!(long - short, 25);
+    // There the short tool is clear, and the change for a long one is not, whatever moves come between.
+    let change = format!("G21 G90; T5 M6; G53 Z{}.; G0 X20. Y30.; T2 M6; G43 H2 Z50.; X30.", heights[short] + 5);
+    assert_eq!(found(&job("vmc", &change)).first(), Some(&("rapid-into-stock", 6)));
 }
 
 #[test]

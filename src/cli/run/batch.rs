@@ -5,6 +5,7 @@ use crate::cli::content::{Content, explain};
 use crate::cli::output::{Reply, UNUSABLE};
 use crate::diagnostic::{Diagnostic, Diagnostics, Result};
 use crate::job::Setup;
+use crate::program::Language;
 use crate::report::{self, Locale, Outcome, Verdict, clock};
 use serde_json::{Value, json};
 use std::collections::BTreeSet;
@@ -80,7 +81,9 @@ fn run_folder(folder: &Path, setup: &Setup, runs: &mut Vec<Run>, left_out: &mut 
 /// None for what cannot be run.
 fn content_of(file: &Path) -> Option<Content> {
     let is_paper = file.extension().is_some_and(|end| PAPERS.iter().any(|paper| end.eq_ignore_ascii_case(paper)));
-    (!is_paper && !file.is_dir()).then(|| Content::of(file)).filter(|content| RUNNABLE.contains(content))
+    let content = (!is_paper && !file.is_dir()).then(|| Content::of(file))?;
+    // A program with a faulty first line can look like something else.
+    (RUNNABLE.contains(&content) || Language::asked_by(file).is_some()).then_some(content)
 }
 
 /// Removes the runs of subprograms that were tried before their caller.

@@ -185,7 +185,7 @@ impl<'a> Planner<'a> {
             self.slide = self.mounting.slide(self.last().axes.rotary, length);
             let seconds = self.mounting.machine.as_ref().map_or(0.0, |machine| machine.description.tool_change_s);
             let Knot { tip, axis, axes, .. } = *self.last();
-            let is_parked = before.anchors.is_on_machine(2) || !self.can_reach(tip);
+            let is_parked = before.anchors.is_parked() || !self.can_reach(tip);
             let tip = if is_parked && self.mounting.machine.is_some() { self.slide.tip(axes.linear) } else { tip };
             self.kind = SpanKind::ToolChange;
             self.push(tip, axis, self.angles, seconds);

@@ -29,8 +29,6 @@ pub struct Rotary {
     axis: Option<DVec3>,
     /// The work offset turns with the table: G54.2 and G254.
     dynamic_offset: bool,
-    /// Z has been sent somewhere in machine coordinates, and stays there while it is loose.
-    has_parked: bool,
 }
 
 impl Rotary {
@@ -106,7 +104,7 @@ impl Interpreter<'_> {
         }
         // Where the turned tool stands in the other mode's terms, only the machine knows.
         if self.rotary.angles != DVec3::ZERO {
-            self.anchors = Anchors::LOOSE;
+            self.anchors.loosen();
         }
         self.set_linear_position(linear);
     }
@@ -212,7 +210,7 @@ impl Interpreter<'_> {
         self.recorder.path.depends_on_kinematics = true;
         let angles = self.context.kinematics.as_ref().and_then(|machine| machine.angles_for(axis, self.rotary.angles));
         // A start that is only assumed must stay clear of the part, so it turns with the tool.
-        let is_assumed = self.anchors == Anchors::LOOSE && !self.rotary.has_parked && !self.rotary.has_turned;
+        let is_assumed = self.anchors == Anchors::LOOSE && !self.rotary.has_turned;
         if let Some(angles) = angles.filter(|_| !keeps_tip && !is_assumed) {
             // Only the rotary axes move.
             let linear = self.linear_position();
@@ -246,16 +244,16 @@ impl Interpreter<'_> {
         let (linear, old_zero) = (self.linear_position(), self.machine_zero());
         load(self)?;
         let shift = self.machine_zero() - old_zero;
-        if shift == DVec3::ZERO || !self.rotary.has_parked {
+        if shift == DVec3::ZERO {
             return Ok(());
         }
-        if self.anchors.is_loose(2) {
+        if self.anchors.is_parked() {
             self.set_linear_position(linear + shift);
         }
         // The rapids before the first tool change count as that tool's.
         if self.recorder.path.steps.len() == 1 {
-            let since_parking = self.recorder.path.waypoints.iter_mut().skip_while(|w| !w.anchors.is_on_machine(2));
-            since_parking.filter(|waypoint| waypoint.anchors.is_loose(2)).for_each(|waypoint| waypoint.tip += shift);
+            let parked = self.recorder.path.waypoints.iter_mut().filter(|waypoint| waypoint.anchors.is_parked());
+            parked.for_each(|waypoint| waypoint.tip += shift);
         }
         Ok(())
     }
@@ -282,7 +280,6 @@ impl Interpreter<'_> {
         self.set_linear_position(linear);
         let mut waypoint = self.waypoint(self.tip, feed);
         waypoint.anchors = self.anchors.move_on_machine(moved);
-        self.rotary.has_parked |= moved[2];
         if let Orientation::TipMode(angles) = waypoint.orientation {
             (waypoint.tip, waypoint.orientation) = (linear, Orientation::Joints(angles));
         }

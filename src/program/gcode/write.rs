@@ -51,11 +51,15 @@ pub fn write(toolpath: &Toolpath, rotaries: RotaryPair, out: &mut dyn Write) -> 
     walk(toolpath, |item| match item {
         Item::Step(step) => writer.step(step),
         Item::Action(action) => writer.action(action),
-        Item::Move(index) if assumes_machine_position(toolpath, index) => writer.waypoint(
-            toolpath.before(index),
-            &Waypoint { anchors: Anchors::default(), ..toolpath.waypoints[index].clone() },
-        ),
-        Item::Move(index) => writer.waypoint(toolpath.before(index), &toolpath.waypoints[index]),
+        Item::Move(index) => {
+            let to = &toolpath.waypoints[index];
+            writer.tip += toolpath.jump_before(index);
+            if assumes_machine_position(toolpath, index) {
+                writer.waypoint(toolpath.before(index), &Waypoint { anchors: Anchors::default(), ..to.clone() })
+            } else {
+                writer.waypoint(toolpath.before(index), to)
+            }
+        }
     })?;
     writeln!(writer.out, "M5\n{}M30\n%", if writer.tip_mode { "G49\n" } else { "" })
 }

@@ -5,7 +5,7 @@ use crate::program::gcode::{RotaryPair, write};
 use crate::program::testing::path_of;
 use crate::program::{Context, apt};
 use crate::tool::library;
-use crate::toolpath::{Action, Event, Toolpath};
+use crate::toolpath::{Action, Event, MachineZero, Toolpath};
 use glam::DVec3;
 use std::sync::Arc;
 
@@ -113,4 +113,17 @@ fn the_spindle_is_started_again_after_a_stop() {
     let toolpath = path_of("G21 S900 M3 | G1 X1 F9 | M0 | X2", &Context::default());
     let text = gcode(&toolpath, RotaryPair::Ac);
     assert!(text.contains("M0\nS900 M3\nG1 X2."), "{text}");
+}
+
+#[test]
+fn a_change_of_a_parked_tool_is_written_with_no_move_in_z() {
+    for heights in [[400.0, 340.0], [340.0, 400.0]] {
+        let by_tool = [1, 2].into_iter().zip(heights.map(|z| DVec3::Z * z)).collect();
+        let machine_zero = MachineZero { by_tool, otherwise: DVec3::ZERO };
+        let program = "G21 T1 M6 | G0 X0 Y0 Z5 | G53 Z0 | T2 M6 | X-40 Y15 | Z7 | G53 Z0";
+        let toolpath = path_of(program, &Context { machine_zero, ..Context::default() });
+        assert_eq!(toolpath.before(2).0.z, heights[1]);
+        let text = gcode(&toolpath, RotaryPair::default());
+        assert!(text.contains("G0 X-40. Y15.\nG0 Z7.\nG53 G0 Z0.\n") && !text.contains("G91"), "{text}");
+    }
 }
