@@ -118,12 +118,13 @@ pub struct Diagnostics {
 }
 
 impl Diagnostics {
-    /// Keeps the first of equal messages, and only so many of one code, so a long program cannot flood the output.
-    /// Milder ones never crowd out an error.
+    /// Keeps the first of a file's equal messages, and only so many of one code, so a long program cannot flood the
+    /// output. Milder ones never crowd out an error.
     pub fn push(&mut self, mut diagnostic: Diagnostic) {
         let kind = (diagnostic.code, diagnostic.severity);
         let count = self.counts.entry(kind).or_default();
-        let repeats = |d: &Diagnostic| (d.code, d.severity) == kind && d.message == diagnostic.message;
+        let is_here = |d: &Diagnostic| d.file.as_ref().zip(diagnostic.file.as_ref()).is_none_or(|(a, b)| a == b);
+        let repeats = |d: &Diagnostic| (d.code, d.severity) == kind && is_here(d) && d.message == diagnostic.message;
         if *count > limits::DIAGNOSTICS_PER_CODE || self.list.iter().any(repeats) {
             return;
         }
@@ -174,5 +175,12 @@ mod tests {
         diagnostics.push(Diagnostic::error("unknown-code", "M0"));
         assert_eq!(diagnostics.as_slice().len(), limits::DIAGNOSTICS_PER_CODE + 2);
         assert!(diagnostics.has_errors());
+    }
+
+    #[test]
+    fn one_fault_is_told_once_for_each_file() {
+        let mut diagnostics = Diagnostics::default();
+        diagnostics.extend(["a.nc", "b.nc", "a.nc"].map(|file| Diagnostic::error("empty-file", "empty").in_file(file)));
+        assert_eq!(diagnostics.as_slice().len(), 2);
     }
 }
