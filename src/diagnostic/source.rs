@@ -55,17 +55,18 @@ fn decode_text(bytes: Vec<u8>) -> (String, &'static Encoding) {
     if let Some(encoding) = Encoding::for_bom(&bytes).map(|(encoding, _)| encoding).or_else(|| bare_utf16(&bytes)) {
         return (encoding.decode(&bytes).0.into_owned(), encoding);
     }
-    match String::from_utf8(bytes) {
-        Ok(text) => (text, UTF_8),
-        Err(not_utf8) if is_mostly_utf8(not_utf8.as_bytes()) => {
-            let mend = |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode(chunk.invalid()).0;
-            (not_utf8.as_bytes().utf8_chunks().map(mend).collect(), UTF_8)
-        }
-        Err(not_utf8) => {
-            let encoding = legacy_encoding(not_utf8.as_bytes());
-            (encoding.decode(not_utf8.as_bytes()).0.into_owned(), encoding)
-        }
+    let bytes = match String::from_utf8(bytes) {
+        Ok(text) => return (text, UTF_8),
+        Err(not_utf8) => not_utf8.into_bytes(),
+    };
+    let encoding = legacy_encoding(&bytes);
+    let (text, _, is_garbled) = encoding.decode(&bytes);
+    // Any bytes are sound in a single-byte encoding, so that proves nothing.
+    if (is_garbled || encoding.is_single_byte()) && is_mostly_utf8(&bytes) {
+        let mend = |chunk: Utf8Chunk| chunk.valid().to_owned() + &WINDOWS_1252.decode(chunk.invalid()).0;
+        return (bytes.utf8_chunks().map(mend).collect(), UTF_8);
     }
+    (text.into_owned(), encoding)
 }
 
 /// As after an edit in a second editor. Text in a legacy encoding is seldom valid UTF-8 by chance.

@@ -65,6 +65,7 @@ fn explain(cause: &str, lines: &[&str]) -> String {
         Some(name) if cause.starts_with("unknown variant") => {
             format!("unknown value `{name}`{}", did_you_mean(name, names))
         }
+        _ if let Some(word) = bare_word(line) => format!("text needs quotes: write \"{word}\""),
         _ if line.starts_with('[') && cause.starts_with("invalid type: map") => {
             format!("there can be several of these, so write [{line}] above each")
         }
@@ -80,6 +81,13 @@ fn explain(cause: &str, lines: &[&str]) -> String {
             plain + if has_comma_number && is_about_count { "; write a number as 1000.5, with no comma" } else { "" }
         }
     }
+}
+
+/// A value that begins with a letter and is none of TOML's own words.
+fn bare_word(line: &str) -> Option<&str> {
+    let value = line.split_once('=')?.1.split('#').next()?.trim();
+    let is_word = value.starts_with(char::is_alphabetic) && !line.contains(['"', '\'']);
+    (is_word && !["true", "false", "inf", "nan"].contains(&value.to_lowercase().as_str())).then_some(value)
 }
 
 #[cfg(test)]
@@ -116,6 +124,7 @@ mod tests {
             ("[units]\nlimits = [0, 1]", "a.toml:1: there can be several of these, so write [[units]] above each"),
             ("pitch = '2'", "a.toml:1: found the text \"2\", expected a number"),
             ("My job for Monday\npitch = 2", "a.toml:1: this line is no `key = value`"),
+            ("name = flat # end mill", "a.toml:1: text needs quotes: write \"flat\""),
             ("origin = [1, 2]", "a.toml:1: found a list of 2, expected a list of 3 numbers"),
             ("\norigin = [10,5, 20, 0]", "a.toml:2: this list has too many values: 4 in place of 3; write a number as"),
             ("[[units]]\nlimits = [0, 400, 5]", "a.toml:2: this list has too many values: 3 in place of 2"),
