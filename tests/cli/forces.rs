@@ -47,3 +47,37 @@ fn a_peak_passes_a_limit_that_the_mean_does_not() {
         assert_eq!(exit("forces", unusable), 2, "{unusable}");
     }
 }
+
+/// The mean force along the feed of two teeth on their true, trochoidal paths, in a down cut 3 mm deep.
+fn trochoidal_mean(per_tooth: f64, width: f64, [tangential, radial]: [f64; 2]) -> f64 {
+    use std::f64::consts::{PI, TAU};
+    let (radius, per_radian, angles) = (3.0, per_tooth / PI, 3600);
+    let along_feed = |index: u32| {
+        let (sine, cosine) = (TAU * f64::from(index) / f64::from(angles)).sin_cos();
+        // The last tooth crossed this ray a little more or less than half a turn ago.
+        let early = (0..8).fold(0.0, |early: f64, _| (per_radian * (PI - early) * cosine / radius).asin());
+        let (inner, face) = (radius * early.cos() - per_radian * (PI - early) * sine, (width - radius) / cosine);
+        let chip = if cosine > 0.0 { radius.min(face) - inner } else { radius - inner.max(face) };
+        let path = glam::DVec2::new(radius * cosine + per_radian, -radius * sine).normalize();
+        -chip.max(0.0) * (tangential * path.x + radial * path.perp().x)
+    };
+    2.0 * 3.0 * (0..angles).map(along_feed).sum::<f64>() / f64::from(angles)
+}
+
+#[test]
+fn the_mean_force_follows_the_edges_true_path() {
+    // At this width the parts of the force along the feed nearly cancel, which leaves what the path's slant adds.
+    let folder = folder_with(&[("down.nc", "G21 T1 M6\nS2000 M3\nG0 X-4 Y9.9 Z5\nZ-3\nG1 X7 F400\nM30\n")]);
+    let setup = "--machine none --stock box:0,0,-8,14,10,0 --tool 1:flat,d=6,flute=15,stickout=25,teeth=2,helix=30";
+    call(
+        folder.path(),
+        &format!("forces down.nc {setup} --resolution 0.04 --coefficients ktc=1300,krc=800 --csv f.csv"),
+    );
+    let table = std::fs::read_to_string(folder.path().join("f.csv")).unwrap();
+    let rows =
+        table.lines().skip(1).map(|row| [1, 4].map(|at| row.split(',').nth(at).unwrap().parse::<f64>().unwrap()));
+    let steady: Vec<f64> = rows.filter(|[x, _]| (2.0..6.0).contains(x)).map(|[_, force]| force).collect();
+    let (mean, wanted) = (steady.iter().sum::<f64>() / steady.len() as f64, trochoidal_mean(0.1, 3.1, [1300.0, 800.0]));
+    // A 500th of the peak force. Without the slant the mean is off by twice that.
+    assert!((mean - wanted).abs() < 0.8, "{mean} instead of {wanted}");
+}

@@ -9,6 +9,9 @@ use glam::{IVec3, Mat3A, Vec2, Vec3A};
 /// Below this share of a voxel, a length is rounding.
 pub const ROUNDING: f32 = 3e-4;
 
+/// Beside the axis the feed outruns the turning, and the cutting law no longer holds. This bounds the slant there.
+const STEEPEST_SLANT: f32 = 0.2;
+
 /// The rotation steps for which a band of elements looks ahead for material.
 const LOOK_AHEAD: u64 = 6;
 
@@ -200,11 +203,16 @@ impl Sweep<'_> {
     #[inline(always)]
     fn add_force(&self, sums: &mut Sums, passing: &Passing, chip: Chip) {
         let Passing { element, motion, normal, radial, axis, .. } = *passing;
-        let pushes = Mat3A::from_cols(-motion, -normal, axis * element.normal.x - radial * element.normal.y);
+        // The feed bends the edge's path away from its circle, and the forces act along and across that path.
+        let outwards = self.last_step.tip.dot(radial) / (self.cutter.step_radians * element.point.x.max(ROUNDING));
+        let slant = Vec2::new(1.0, outwards.clamp(-STEEPEST_SLANT, STEEPEST_SLANT)).normalize();
+        let (along, across) = (motion * slant.x + radial * slant.y, radial * slant.x - motion * slant.y);
+        let Vec2 { x: sideways, y: upwards } = element.normal;
+        let pushes = Mat3A::from_cols(-along, -across * sideways - axis * upwards, axis * sideways - across * upwards);
         let sizes = (self.law.cutting * chip.thickness + self.law.rubbing * chip.contact) * element.length;
         let force = pushes * sizes;
         sums.force += force;
-        sums.torque += sizes.x * element.point.x;
+        sums.torque -= force.dot(motion) * element.point.x;
         if self.law.compliance.is_some() {
             let growth = pushes * self.law.cutting * (chip.contact * element.length * element.sway * element.sway);
             sums.bending += force * element.sway;
