@@ -57,7 +57,7 @@ pub enum Command {
     Frame(Framing),
     SetDisplay(Display),
     SetPreferences(Preferences),
-    /// By [`Panel::name`](super::Panel::name).
+    /// By `Panel::name`.
     SetMode(&'static str),
     SetTab(&'static str),
     /// Asks the lessons mode for a file or a bundled lesson, at a step. It clears the request with `None`.
