@@ -33,6 +33,11 @@ pub fn resolve_path(folder: &Path, named: &str) -> Result<PathBuf> {
     Ok(folder.join(named))
 }
 
+/// The one name of a file that exists, with links followed. Any other path stays as it is.
+pub fn real_path(path: &Path) -> PathBuf {
+    fs::canonicalize(path).unwrap_or_else(|_| path.to_owned())
+}
+
 /// Refuses an output that is one of the inputs, by whatever path or link.
 pub fn refuse_to_replace(output: &Path, inputs: impl IntoIterator<Item = impl AsRef<Path>>) -> Result<()> {
     let Ok(existing) = fs::canonicalize(output) else { return Ok(()) };
@@ -71,7 +76,7 @@ fn unwritable(path: &Path, cause: &io::Error) -> Diagnostic {
 pub fn write_atomically(path: &Path, write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<()> {
     let replace = || {
         // Write through a symbolic link instead of replacing it.
-        let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
+        let target = real_path(path);
         let old = fs::metadata(&target).ok();
         if old.as_ref().is_some_and(|old| !old.is_file()) {
             return Err(io::Error::other("it is a folder or a device"));

@@ -9,7 +9,7 @@ mod source;
 mod table;
 mod toml_file;
 
-pub use files::{check_outputs, read_bytes, refuse_to_replace, resolve_path, write_atomically};
+pub use files::{check_outputs, read_bytes, real_path, refuse_to_replace, resolve_path, write_atomically};
 pub use settings::{check_version, did_you_mean, parse_number, parse_numbers};
 pub use source::Source;
 pub use table::{Column, Row, Table};

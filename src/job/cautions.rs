@@ -47,7 +47,7 @@ fn slanted_rapid(prepared: &Prepared) -> Option<Diagnostic> {
     let rapid = &prepared.toolpath.waypoints.windows(2).find(may_differ)?[1];
     let message = "this rapid moves several axes low over the part, and is taken to be straight; if each axis of your \
                    machine runs at its own speed, check with --rapids dog-leg";
-    Some(on_line_of(prepared, rapid, Diagnostic::note("assumed-rapids", message)))
+    Some(prepared.toolpath.locate(Diagnostic::note("assumed-rapids", message), rapid))
 }
 
 fn changes_in_the_cut(prepared: &Prepared) -> impl Iterator<Item = Diagnostic> {
@@ -63,7 +63,7 @@ fn changes_in_the_cut(prepared: &Prepared) -> impl Iterator<Item = Diagnostic> {
             step(&pair[0]).tool
         );
         let warning = Diagnostic::warning("tool-change-in-cut", message).at(step(&pair[1]).line);
-        on_line_of(prepared, &pair[1], warning)
+        toolpath.locate(warning, &pair[1])
     })
 }
 
@@ -74,9 +74,4 @@ fn dips_into(prepared: &Prepared, waypoint: &Waypoint, way: Aabb, solid: Aabb) -
         Aabb { min: way.grown(radius).min.with_z(way.min.z + TOUCH_MM), max: way.grown(radius).max.with_z(f64::MAX) };
     let is_upright = waypoint.orientation == Orientation::UPRIGHT || waypoint.orientation.angles() == Some(DVec3::ZERO);
     is_upright && column.overlaps(solid)
-}
-
-fn on_line_of(prepared: &Prepared, waypoint: &Waypoint, diagnostic: Diagnostic) -> Diagnostic {
-    let file = prepared.toolpath.sources.get(usize::from(waypoint.source)).map(|source| source.name.clone());
-    Diagnostic { file, ..diagnostic.at(waypoint.line) }
 }

@@ -6,7 +6,7 @@ mod waypoint;
 pub use step::{Step, StepFact};
 pub use waypoint::{Anchors, Arc, Feed, Orientation, Waypoint};
 
-use crate::diagnostic::Source;
+use crate::diagnostic::{Diagnostic, Source};
 use crate::geometry::Solid;
 use crate::tool::ToolTable;
 use glam::DVec3;
@@ -106,6 +106,12 @@ impl Toolpath {
             Orientation::Joints(_) => zero(new) - zero(old),
             tilted => tilted.nominal_axis() * (zero(new) - zero(old)).z,
         }
+    }
+
+    /// Puts a remark down to a waypoint's file and, unless it has one, to its line.
+    pub fn locate(&self, diagnostic: Diagnostic, waypoint: &Waypoint) -> Diagnostic {
+        let file = self.sources.get(usize::from(waypoint.source)).map(|source| source.name.clone());
+        Diagnostic { file, ..diagnostic.at(waypoint.line) }
     }
 
     pub fn summary(&self) -> PathSummary {

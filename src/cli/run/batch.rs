@@ -3,7 +3,7 @@
 use super::{RUNNABLE, reply, simulate};
 use crate::cli::content::{Content, explain};
 use crate::cli::output::{Reply, UNUSABLE};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, real_path};
 use crate::job::Setup;
 use crate::program::Language;
 use crate::report::{self, Locale, Outcome, Verdict, clock};
@@ -64,7 +64,7 @@ fn run_folder(folder: &Path, setup: &Setup, runs: &mut Vec<Run>, left_out: &mut 
     files.sort_by_key(|(content, file)| (*content != Some(Content::Job), file.clone()));
     let (before, mut parts) = (runs.len(), BTreeSet::new());
     for (content, file) in files {
-        if content.is_some() && !parts.contains(&real(&file)) {
+        if content.is_some() && !parts.contains(&real_path(&file)) {
             let run = Run::of(&file, setup);
             parts.extend(run.parts.iter().cloned());
             runs.push(run);
@@ -90,7 +90,7 @@ fn content_of(file: &Path) -> Option<Content> {
 fn take_parts_of_others(runs: &mut Vec<Run>) -> Vec<PathBuf> {
     let (mut parts, mut taken) = (BTreeSet::new(), Vec::new());
     for run in std::mem::take(runs).into_iter().rev() {
-        if !run.is_named && parts.contains(&real(&run.input)) {
+        if !run.is_named && parts.contains(&real_path(&run.input)) {
             taken.push(run.input);
         } else {
             parts.extend(run.parts.iter().cloned());
@@ -101,18 +101,14 @@ fn take_parts_of_others(runs: &mut Vec<Run>) -> Vec<PathBuf> {
     taken
 }
 
-fn real(path: &Path) -> PathBuf {
-    path.canonicalize().unwrap_or_else(|_| path.to_owned())
-}
-
 impl Run {
     fn of(input: &Path, setup: &Setup) -> Self {
         let (name, mut remarks) = (input.display().to_string(), Diagnostics::default());
         let outcome = setup.job(input).and_then(|job| simulate(&job, &[], &mut remarks));
         let (mut reply, refusal, parts) = match outcome {
             Ok(outcome) => {
-                let sources = outcome.prepared.toolpath.sources.iter().map(|source| real(source.name.as_ref()));
-                let parts = sources.filter(|source| *source != real(input)).collect();
+                let sources = outcome.prepared.toolpath.sources.iter().map(|source| real_path(source.name.as_ref()));
+                let parts = sources.filter(|source| *source != real_path(input)).collect();
                 (Reply { text: in_brief(&name, &outcome), ..reply(&outcome) }, None, parts)
             }
             Err(error) => {

@@ -81,7 +81,7 @@ impl<'a> Planner<'a> {
             if self.overflowed {
                 let message =
                     format!("the motion has more steps than memory holds, or than the limit of {}", limits::MOVES);
-                return Err(self.placed(Diagnostic::error("too-many-moves", message), index));
+                return Err(toolpath.locate(Diagnostic::error("too-many-moves", message), waypoint));
             }
         }
         if !toolpath.waypoints.is_empty() {
@@ -91,7 +91,7 @@ impl<'a> Planner<'a> {
             let times =
                 if self.unwound.len() > 1 { format!(" ({} times in all)", self.unwound.len()) } else { String::new() };
             let message = format!("a rotary axis reaches its limit, so the tool withdraws while it turns back{times}");
-            diagnostics.push(self.placed(Diagnostic::warning("unwinding", message), first));
+            diagnostics.push(toolpath.locate(Diagnostic::warning("unwinding", message), &toolpath.waypoints[first]));
         }
         Ok(())
     }
@@ -117,12 +117,6 @@ impl<'a> Planner<'a> {
             tool_lengths: self.tool_lengths,
             clampings: Vec::new(),
         }
-    }
-
-    fn placed(&self, diagnostic: Diagnostic, waypoint: usize) -> Diagnostic {
-        let waypoint = &self.toolpath.waypoints[waypoint];
-        let file = self.toolpath.sources.get(usize::from(waypoint.source)).map(|source| source.name.clone());
-        Diagnostic { file, ..diagnostic.at(waypoint.line) }
     }
 
     pub fn last(&self) -> &Knot {

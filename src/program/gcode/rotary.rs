@@ -211,20 +211,18 @@ impl Interpreter<'_> {
         let angles = self.context.kinematics.as_ref().and_then(|machine| machine.angles_for(axis, self.rotary.angles));
         // A start that is only assumed must stay clear of the part, so it turns with the tool.
         let is_assumed = self.anchors == Anchors::LOOSE && !self.rotary.has_turned;
-        if let Some(angles) = angles.filter(|_| !keeps_tip && !is_assumed) {
-            // Only the rotary axes move.
-            let linear = self.linear_position();
-            (self.rotary.axis, self.rotary.angles, self.rotary.has_turned) = (None, angles, true);
-            self.set_linear_position(linear);
-            let turn = self.waypoint(linear, Feed::Rapid);
-            self.recorder.push(Waypoint { orientation: Orientation::Joints(angles), ..turn })?;
-            return Ok(AXES | letters("P"));
-        }
         let was_there = self.orientation().nominal_axis().distance(axis) < 1e-4;
         let linear = self.linear_position();
         match angles {
             Some(angles) => (self.rotary.axis, self.rotary.angles, self.rotary.has_turned) = (None, angles, true),
             None => self.rotary.axis = Some(axis),
+        }
+        if let Some(angles) = angles.filter(|_| !keeps_tip && !is_assumed) {
+            // Only the rotary axes move.
+            self.set_linear_position(linear);
+            let turn = self.waypoint(linear, Feed::Rapid);
+            self.recorder.push(Waypoint { orientation: Orientation::Joints(angles), ..turn })?;
+            return Ok(AXES | letters("P"));
         }
         if !keeps_tip && !was_there {
             self.tip = if is_assumed { turn_to(axis) * linear } else { self.linear_to_tip().transform_point3(linear) };

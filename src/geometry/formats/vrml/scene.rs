@@ -5,7 +5,7 @@
 
 use super::syntax::Node;
 use super::{Budget, format_of, parse::parse, shapes, too_deep};
-use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, read_bytes, resolve_path};
+use crate::diagnostic::{Diagnostic, Diagnostics, Result, Source, limits, read_bytes, real_path, resolve_path};
 use crate::geometry::formats::tree::{Group, Piece};
 use crate::geometry::formats::{MeshFormat, bad_mesh, check_triangle_count, excerpt, unzipped};
 use crate::geometry::{Colour, Mesh};
@@ -204,7 +204,7 @@ impl<'a> Scene<'a> {
             resolve_path(&file.folder, first)?;
             return Err(node.error(format!("there is no file `{first}` beside this one")));
         };
-        let identity = path.canonicalize().unwrap_or_else(|_| path.clone());
+        let identity = real_path(&path);
         if self.open.contains(&identity) {
             return Err(node.error(format!("`{first}` includes itself")));
         }
